@@ -1,0 +1,48 @@
+"""Commands that move and cut paper, open drawers and make sounds."""
+
+from wincor_printer.commands import ESC, GS, word
+from wincor_printer.models import Tone
+
+INITIALISE = ESC + b"@"
+LINE_FEED = b"\n"
+NORMAL_SPEED = 0
+TONES = {Tone.BELL: ESC + b"\x07", Tone.MELODY: ESC + b"wn8\x01\x00"}
+
+TEAR_BAR_ROWS = 168
+"""Brings the last row past the tear bar: 17.8 mm where documented, and 3 mm to spare."""
+
+_FEED_ROWS = b"\x15"
+_EXTRA_LINE_ROWS = b"\x16"
+_MOST_ROWS_PER_FEED = 255
+
+
+def padding(count: int) -> bytes:
+    """Complete a command that a broken job left open. Between commands it is ignored."""
+    return bytes(count)
+
+
+def feed(rows: int) -> bytes:
+    """Feed exactly so many dot rows. The line buffer must be empty."""
+    whole, rest = divmod(rows, _MOST_ROWS_PER_FEED)
+    steps = [_MOST_ROWS_PER_FEED] * whole + ([rest] if rest else [])
+    return b"".join(_FEED_ROWS + bytes([step]) for step in steps)
+
+
+def line_gap(rows: int) -> bytes:
+    """Set the blank rows between lines."""
+    return _EXTRA_LINE_ROWS + bytes([rows])
+
+
+def feed_and_cut(*, partial: bool, margin: int) -> bytes:
+    """Feed the last printed row `margin` rows past the knife, and cut there."""
+    return GS + b"V" + bytes([66 if partial else 65, margin])
+
+
+def pulse_drawer(drawer: int, milliseconds: int) -> bytes:
+    """Drive drawer 1 or 2 for so long, then rest its coil as long again."""
+    steps = milliseconds // 2
+    return ESC + b"p" + bytes([drawer - 1, steps, steps])
+
+
+def cap_speed(millimetres_per_second: int) -> bytes:
+    return GS + b"\xa0" + word(millimetres_per_second)

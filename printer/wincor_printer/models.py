@@ -1,0 +1,154 @@
+"""The printers, as data. docs/commands.md gives the evidence for each entry."""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+DOTS_PER_MM = 8
+DOTS_PER_INCH = 203.2
+MANUFACTURER = "Wincor Nixdorf"
+USB_VENDOR = 0x0AA7
+
+
+class Family(Enum):
+    """A dialect. The same bytes can mean different things in each."""
+
+    TH210 = auto()
+    TH230 = auto()
+    HYBRID = auto()
+
+
+class RowCommand(Enum):
+    """A way to print dots."""
+
+    DC1 = auto()
+    GS_82 = auto()
+    GS_83 = auto()
+    ESC_DOT = auto()
+    PACKBITS = auto()
+    COLUMNS = auto()
+
+
+class Tone(Enum):
+    """A way to make a sound."""
+
+    BELL = auto()
+    MELODY = auto()
+
+
+class Roll(NamedTuple):
+    """A paper width, and the dots that the head prints in its middle."""
+
+    name: str
+    millimetres: float
+    dots: int
+
+
+class Slip(NamedTuple):
+    """The impact station that prints on inserted forms."""
+
+    dots: int
+    dots_per_inch: float
+    columns: int
+    compressed_columns: int
+    rows_per_inch: int = 72
+
+
+class Model(NamedTuple):
+    key: str
+    name: str
+    family: Family
+    usb_product: int
+    usb_native_product: int | None
+    rolls: tuple[Roll, ...]
+    rows: RowCommand
+    """What `Graphics=Rows` sends on monochrome paper."""
+    packed: RowCommand | None
+    two_colour_graphics: tuple[str, ...]
+    """The `Graphics` modes that work on two-colour paper. Empty on a monochrome model."""
+    full_cut: bool
+    tone: Tone | None
+    top_speeds: tuple[int, int] | None
+    """The highest speed cap in mm/s on monochrome and on two-colour paper."""
+    tall_glyphs: bool
+    nv_graphics: bool
+    slip: Slip | None
+
+
+ROLL_80 = Roll("80mm", 80, 576)
+ROLL_57 = Roll("57.5mm", 57.5, 408)
+ROLL_82 = Roll("82.5mm", 82.5, 640)
+
+TH210 = Model(
+    key="th210",
+    name="TH210",
+    family=Family.TH210,
+    usb_product=0x0300,
+    usb_native_product=0x0301,
+    rolls=(ROLL_80,),
+    rows=RowCommand.DC1,
+    packed=RowCommand.ESC_DOT,
+    two_colour_graphics=(),
+    full_cut=True,
+    tone=Tone.BELL,
+    top_speeds=None,
+    tall_glyphs=True,
+    nv_graphics=False,
+    slip=None,
+)
+
+TH230 = Model(
+    key="th230",
+    name="TH230",
+    family=Family.TH230,
+    usb_product=0x0304,
+    usb_native_product=None,
+    rolls=(ROLL_80, ROLL_57),
+    rows=RowCommand.ESC_DOT,
+    packed=RowCommand.PACKBITS,
+    two_colour_graphics=("Rows", "Columns"),
+    full_cut=True,
+    tone=Tone.MELODY,
+    top_speeds=(220, 110),
+    tall_glyphs=False,
+    nv_graphics=True,
+    slip=None,
+)
+
+TH320 = Model(
+    key="th320",
+    name="TH320",
+    family=Family.HYBRID,
+    usb_product=0x0306,
+    usb_native_product=0x0307,
+    rolls=(ROLL_80, ROLL_82),
+    rows=RowCommand.GS_82,
+    packed=None,
+    # Two-colour paper raises a line to 27 rows, which would put seams between 24-row bands.
+    two_colour_graphics=("Rows",),
+    full_cut=False,
+    tone=None,
+    top_speeds=(180, 100),
+    tall_glyphs=True,
+    nv_graphics=False,
+    slip=Slip(dots=420, dots_per_inch=140, columns=42, compressed_columns=51),
+)
+
+TH420 = TH320._replace(
+    key="th420",
+    name="TH420",
+    usb_product=0x0308,
+    usb_native_product=0x0309,
+    slip=Slip(dots=660, dots_per_inch=139, columns=66, compressed_columns=80),
+)
+
+MODELS = {model.key: model for model in (TH210, TH230, TH320, TH420)}
+
+
+def find_model(name: str) -> Model | None:
+    """Look a model up by key or name, in any letter case. The TH230+ is a TH230."""
+    return MODELS.get(name.strip().lower().removesuffix("+"))
+
+
+def device_id(model: Model) -> str:
+    """The IEEE 1284 id by which CUPS pairs a discovered printer with its PPD."""
+    return f"MFG:{MANUFACTURER};MDL:{model.name};"
