@@ -1,0 +1,1 @@
+"""Pages of pixels, laid out on the roll and turned into dots."""

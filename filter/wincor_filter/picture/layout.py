@@ -1,0 +1,84 @@
+"""Where a document's ink goes on the head, and at what size."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from wincor_filter.picture.halftone import PAPER_DARKNESS
+from wincor_filter.picture.page import Box, Pixels
+
+# Applications round a roll's width to whole points, pixels or eighths of an inch.
+_ROLL_TOLERANCE = 16
+
+
+class Zone(NamedTuple):
+    """The paper's width and the part of it that can be printed, in dots."""
+
+    paper: int
+    head: int
+    centred: bool = True
+
+
+class Placement(NamedTuple):
+    scale: float
+    left: int
+    """The column of the scaled page that the head's first dot prints. It may be negative."""
+
+
+def ink_box(bands: Iterable[Pixels]) -> Box | None:
+    """The box around all that is darker than paper."""
+    boxes = []
+    top = 0
+    for band in bands:
+        rows = _inked(band.reshape(len(band), -1).min(axis=1))
+        if rows:
+            columns = _inked(band.min(axis=0).reshape(band.shape[1], -1).min(axis=1))
+            boxes.append(Box(columns[0], top + rows[0], columns[-1] + 1, top + rows[-1] + 1))
+        top += len(band)
+    return _around(boxes) if boxes else None
+
+
+def place(page_width: int, inks: Sequence[Box], zone: Zone, fit: str, slack: int = 0) -> Placement:
+    """One placement for all pages, given the widest one and the ink of each.
+
+    Ink that is up to `slack` dots wider than the head is not worth scaling.
+    """
+    ink = _around(inks)
+    if fit == "Width" or (fit == "Auto" and ink.width > zone.head + slack):
+        # Scaling blurs an edge by up to a dot, and that dot must print too.
+        blur = math.ceil(ink.width / zone.head)
+        left, right = max(0, ink.left - blur), min(page_width, ink.right + blur)
+        scale = zone.head / (right - left)
+        return Placement(scale, round(left * scale))
+    if not zone.centred:
+        left = 0
+    elif page_width <= zone.paper + _ROLL_TOLERANCE:
+        left = int((page_width - zone.head) / 2)
+    else:
+        left = (ink.left + ink.right - zone.head) // 2
+    return Placement(1, min(ink.left, max(left, ink.right - zone.head)))
+
+
+def scaled_part(size: Box, ink: Box, placement: Placement, zone: Zone) -> Box:
+    """The part of a scaled page of this size that reaches the head and may hold ink."""
+    scale = placement.scale
+    blur = 0 if scale == 1 else math.ceil(scale) + 1
+    right = max(placement.left + zone.head, ink.right if scale == 1 else 0)
+    return Box(
+        max(0, placement.left),
+        max(0, math.floor(ink.top * scale) - blur),
+        min(size.right, right),
+        min(size.bottom, math.ceil(ink.bottom * scale) + blur),
+    )
+
+
+def _inked(darkest: Pixels) -> list[int]:
+    places: list[int] = np.flatnonzero(darkest < 255 - PAPER_DARKNESS).tolist()
+    return places
+
+
+def _around(boxes: Sequence[Box]) -> Box:
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return Box(min(lefts), min(tops), max(rights), max(bottoms))

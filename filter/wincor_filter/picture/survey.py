@@ -1,0 +1,65 @@
+"""A first look at every page, to find the ink before any paper is used."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from wincor_filter import limits
+from wincor_filter.job import rows_around_receipt
+from wincor_filter.picture.bitmap import crop
+from wincor_filter.picture.layout import Placement, Zone, ink_box, place
+from wincor_filter.picture.page import Box, Page, Pixels, whole
+from wincor_filter.settings import Settings
+
+_MOST_BYTES_KEPT = 24 << 20
+
+
+class Placed(NamedTuple):
+    page: Page
+    ink: Box | None
+    placement: Placement
+
+
+class _KeptPage:
+    """A page with the pixels of the first look, which spare rendering it again at that size."""
+
+    def __init__(self, page: Page, bands: list[Pixels]) -> None:
+        self.width, self.height = page.width, page.height
+        self._page = page
+        self._bands = bands
+
+    def render(self, scale: float, box: Box) -> Iterator[Pixels]:
+        return crop(self._bands, box) if scale == 1 else self._page.render(scale, box)
+
+
+def survey(
+    pages: Sequence[Page], zone: Zone, settings: Settings, copies: int, slack: int = 0
+) -> list[Placed]:
+    """Place all pages alike. A document that is over the paper limit is refused early."""
+    widest = max((whole(page).width for page in pages), default=1)
+    least_scale = 1 if settings.fit == "Actual" else min(1, zone.head / widest)
+    room = _MOST_BYTES_KEPT
+    seen: list[tuple[Page, Box | None]] = []
+    rows = 0.0
+    for page in pages:
+        size = whole(page)
+        bands = page.render(1, size)
+        needed = size.width * size.height * (3 if settings.second_colour else 1)
+        if needed <= room:
+            room -= needed
+            kept = list(bands)
+            page, bands = _KeptPage(page, kept), iter(kept)
+        ink = ink_box(bands)
+        seen.append((page, ink))
+        if ink:
+            rows += size.height if settings.keep_margins else ink.height
+            limits.check_paper(rows * least_scale * copies, settings.paper_limit_metres)
+
+    inks = [ink for _, ink in seen if ink]
+    if not inks:
+        return [Placed(page, None, Placement(1, 0)) for page, _ in seen]
+    placement = place(widest, inks, zone, settings.fit, slack)
+    around = rows_around_receipt(settings) * (len(inks) if settings.cut == "Page" else 1)
+    length = math.ceil(rows * placement.scale) + around
+    limits.check_paper(length * copies, settings.paper_limit_metres)
+    return [Placed(page, ink, placement) for page, ink in seen]
