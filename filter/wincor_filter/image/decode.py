@@ -1,0 +1,123 @@
+"""Image files of any colour model as grey or RGB pixels on white."""
+
+import contextlib
+import warnings
+from collections.abc import Iterator
+from typing import BinaryIO
+
+import numpy as np
+from PIL import Image, ImageOps, UnidentifiedImageError
+
+from wincor_filter import limits
+from wincor_filter.image import long_png
+from wincor_filter.picture.page import Pixels, band_sizes
+from wincor_filter.source import EMPTY
+from wincor_spooler.errors import UserError
+
+_FORMATS = ("PNG", "JPEG", "GIF", "BMP", "TIFF")
+_ORIENTATION_TAG = 0x0112
+_SIDEWAYS = (5, 6, 7, 8)
+_AMPLE_JPEG_SIZE = 2400
+"""A larger JPEG is decoded at a half, a quarter or an eighth of its size, down to this."""
+
+# The limit that applies is `limits.PIXELS`, which comes with a message of its own.
+Image.MAX_IMAGE_PIXELS = None
+
+
+class Frame:
+    """One upright picture in a file. It is decoded anew each time that it is read."""
+
+    def __init__(self, file: BinaryIO, index: int, in_colour: bool) -> None:
+        self._file = file
+        self._index = index
+        self._mode = "RGB" if in_colour else "L"
+        with _reading():
+            image, shrunk = self._open()
+            dpi = [float(number) / shrunk for number in image.info.get("dpi", (0, 0))]
+            size = image.size
+            if _orientation(image) in _SIDEWAYS:
+                dpi.reverse()
+                size = _upright(image).size
+        self.size = size
+        self.dots_per_inch = (dpi[0], dpi[1])
+
+    def bands(self) -> Iterator[Pixels]:
+        with _reading():
+            image, _ = self._open()
+            if long_png.applies(image) and _orientation(image) == 1:
+                pieces = long_png.pieces(self._file, image)
+            else:
+                image = _upright(image)
+                image.load()
+                pieces = _pieces(image)
+            for piece in pieces:
+                yield np.asarray(_on_white(piece).convert(self._mode))
+
+    def _open(self) -> tuple[Image.Image, float]:
+        image = _open(self._file)
+        image.seek(self._index)
+        limits.check_pixels(*image.size)
+        width = image.width
+        image.draft(self._mode, (min(width, _AMPLE_JPEG_SIZE), min(image.height, _AMPLE_JPEG_SIZE)))
+        return image, width / image.width
+
+
+def read_frames(file: BinaryIO, in_colour: bool) -> list[Frame]:
+    """Each page of a TIFF. In other formats, further frames are animation or previews."""
+    with _reading():
+        image = _open(file)
+        count = getattr(image, "n_frames", 1) if image.format == "TIFF" else 1
+    limits.check_page_count(count)
+    return [Frame(file, index, in_colour) for index in range(count)]
+
+
+def _open(file: BinaryIO) -> Image.Image:
+    file.seek(0)
+    if not file.read(1):
+        raise UserError(EMPTY)
+    file.seek(0)
+    # Pillow warns of flaws in metadata, in lines that would quote the file to the scheduler.
+    warnings.filterwarnings("ignore", module="PIL")
+    return Image.open(file, formats=_FORMATS)
+
+
+@contextlib.contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        yield
+    except (UserError, MemoryError):
+        raise
+    except UnidentifiedImageError:
+        raise UserError(f"The file is not a readable image ({', '.join(_FORMATS)}).") from None
+    except Exception as error:  # Pillow's decoders raise every kind on damaged data.
+        raise UserError(f"The image is damaged and cannot be printed ({error}).") from error
+
+
+def _orientation(image: Image.Image) -> int:
+    # To look for a tag behind a PNG's pixels, Pillow would decode them all.
+    if long_png.applies(image) and "exif" not in image.info:
+        return 1
+    return int(image.getexif().get(_ORIENTATION_TAG, 1))
+
+
+def _upright(image: Image.Image) -> Image.Image:
+    return image if _orientation(image) == 1 else ImageOps.exif_transpose(image) or image
+
+
+def _pieces(image: Image.Image) -> Iterator[Image.Image]:
+    top = 0
+    for rows in band_sizes(*image.size):
+        yield image.crop((0, top, image.width, top + rows))
+        top += rows
+
+
+def _on_white(image: Image.Image) -> Image.Image:
+    if image.mode.startswith("I"):
+        samples = np.asarray(image)
+        clear = samples == image.info.get("transparency", -1)
+        return Image.fromarray(np.where(clear, 255, (samples >> 8).clip(0, 255)).astype(np.uint8))
+    if image.mode == "LAB":
+        return image.getchannel("L")
+    if image.mode in ("RGBA", "LA", "PA", "P") or "transparency" in image.info:
+        return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
+    return image

@@ -1,0 +1,24 @@
+"""`pdftowincor`."""
+
+import os
+
+from wincor_filter.document import Document
+from wincor_filter.pdf.pages import read_pages
+from wincor_filter.pdf.poppler import Poppler
+from wincor_filter.settings import Settings
+from wincor_filter.source import EMPTY, Source, as_file
+from wincor_spooler.errors import UserError
+
+
+def read(source: Source, settings: Settings) -> Document:
+    file = as_file(source.stream)
+    start = os.pread(file.fileno(), 1024, 0)
+    if b"%PDF-" not in start:
+        raise UserError("The document is not a PDF." if start else EMPTY)
+    pages = read_pages(Poppler(file), in_colour=bool(settings.second_colour))
+    for first in settings.pages.indices(len(pages))[:1]:
+        pages[first].start_rendering()
+    # Loading numpy takes about as long as drawing a page, so the two run side by side.
+    from wincor_filter.picture.pipeline import lay_out
+
+    return lay_out(pages, settings)

@@ -1,0 +1,64 @@
+"""`rastertowincor`: pages that fit the head are printed as they arrive; others are surveyed."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+
+from wincor_filter import limits
+from wincor_filter.document import Document
+from wincor_filter.picture.layout import Placement
+from wincor_filter.picture.page import Pixels, whole
+from wincor_filter.picture.pipeline import lay_out, print_zone, receipts
+from wincor_filter.picture.survey import Placed, survey
+from wincor_filter.raster.header import Header
+from wincor_filter.raster.pages import PageStore, one_copy, passing_page
+from wincor_filter.raster.stream import RasterStream
+from wincor_filter.settings import Settings
+from wincor_filter.source import Source
+from wincor_filter.standard_options import PageSelection
+
+_SLACK = 2
+"""Renderers round the head's width by a dot or two, which is no reason to blur the page."""
+
+
+def read(source: Source, settings: Settings) -> Document:
+    stream = RasterStream(source.stream).pages()
+    header, bands = next(stream)
+    pages = itertools.chain([(header, bands)], stream)
+    limits.check_copies(header.copies)
+
+    copies_in_stream = 1
+    if source.made_by_cups:
+        copies_in_stream = settings.copies if header.copies == 1 else 1
+        settings = settings._replace(copies=1, pages=PageSelection(), quarter_turns=0)
+    settings = settings._replace(copies=max(settings.copies, header.copies))
+
+    in_order = settings.pages == PageSelection() and not settings.quarter_turns
+    if in_order and copies_in_stream == 1 and _prints_as_it_is(header, settings):
+        document = Document(settings.copies)
+        document.receipts = receipts(_as_they_arrive(pages, settings), settings, document)
+        return document
+
+    store = PageStore(pages, in_colour=bool(settings.second_colour))
+    # The stream does not say where one copy ends and the knife should cut, but its pages do.
+    copy = one_copy(store.pages, store.checksums, copies_in_stream)
+    if copy:
+        settings = settings._replace(copies=settings.copies * copies_in_stream)
+    return lay_out(copy or store.pages, settings, _SLACK)
+
+
+def _prints_as_it_is(header: Header, settings: Settings) -> bool:
+    width = passing_page(header, (), in_colour=False).width
+    return settings.fit != "Width" and width <= print_zone(settings).head + _SLACK
+
+
+def _as_they_arrive(
+    pages: Iterator[tuple[Header, Iterable[Pixels]]], settings: Settings
+) -> Iterator[Placed]:
+    in_colour = bool(settings.second_colour)
+    for header, bands in pages:
+        if not _prints_as_it_is(header, settings):
+            rest = PageStore(itertools.chain([(header, bands)], pages), in_colour)
+            yield from survey(rest.pages, print_zone(settings), settings, settings.copies, _SLACK)
+            return
+        page = passing_page(header, bands, in_colour)
+        yield Placed(page, whole(page), Placement(1, 0))
