@@ -1,0 +1,1 @@
+"""Commands to the device, and its state back to CUPS."""

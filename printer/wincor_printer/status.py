@@ -1,0 +1,109 @@
+"""What the bits of a status reply mean, family by family."""
+
+from collections.abc import Mapping
+from enum import Flag, auto
+from typing import NamedTuple
+
+from wincor_printer.models import Family
+
+
+class Status(Flag):
+    PAPER_LOW = auto()
+    PAPER_OUT = auto()
+    COVER_OPEN = auto()
+    CUTTER_JAM = auto()
+    SLIP_JAM = auto()
+    HEAD = auto()
+    """The head's temperature or voltage is out of range."""
+    FATAL = auto()
+    ERROR = auto()
+    """Set along with most other faults, and alone for one that has no bit of its own."""
+    BUSY = auto()
+    FEED_BUTTON = auto()
+    DRAWER_CLOSED = auto()
+    """Also set when no drawer is attached."""
+    SLIP_SELECTED = auto()
+    SLIP_WAITING = auto()
+    SLIP_MISSING = auto()
+
+
+NOTHING = Status(0)
+FAULTS = (
+    Status.PAPER_OUT
+    | Status.COVER_OPEN
+    | Status.CUTTER_JAM
+    | Status.SLIP_JAM
+    | Status.HEAD
+    | Status.FATAL
+    | Status.ERROR
+)
+"""What stops a printer."""
+
+# The pages of the real-time status, as GS EOT numbers them.
+PRINTER_PAGE, STOP_PAGE, ERROR_PAGE, PAPER_PAGE, SLIP_PAGE = range(1, 6)
+
+
+class Bit(NamedTuple):
+    mask: int
+    meaning: Status
+    inverted: bool = False
+
+
+Table = tuple[Bit, ...]
+
+
+class Tables(NamedTuple):
+    realtime: Mapping[int, Table]
+    unsolicited: Table
+    """The masks span all four bytes, the first one highest."""
+
+
+def decode(table: Table, reply: bytes, before: Status = NOTHING) -> Status:
+    """The status after a reply. What the reply is silent about stays as it was `before`."""
+    value = int.from_bytes(reply, "big")
+    for mask, meaning, inverted in table:
+        before = before | meaning if bool(value & mask) != inverted else before & ~meaning
+    return before
+
+
+_PAGES = {
+    PRINTER_PAGE: (Bit(0x04, Status.DRAWER_CLOSED), Bit(0x08, Status.BUSY)),
+    STOP_PAGE: (
+        Bit(0x04, Status.COVER_OPEN),
+        Bit(0x08, Status.FEED_BUTTON),
+        Bit(0x60, Status.ERROR),
+    ),
+    ERROR_PAGE: (Bit(0x08, Status.CUTTER_JAM), Bit(0x40, Status.HEAD)),
+    PAPER_PAGE: (Bit(0x0C, Status.PAPER_LOW), Bit(0x60, Status.PAPER_OUT)),
+}
+_TH210_ERRORS = (*_PAGES[ERROR_PAGE], Bit(0x20, Status.FATAL))
+_SLIP = (
+    Bit(0x04, Status.SLIP_SELECTED, inverted=True),
+    Bit(0x08, Status.SLIP_WAITING),
+    Bit(0x60, Status.SLIP_MISSING),
+)
+
+_UNSOLICITED = (
+    Bit(0x04_00_00_00, Status.DRAWER_CLOSED),
+    Bit(0x08_00_00_00, Status.BUSY),
+    Bit(0x20_00_00_00, Status.COVER_OPEN),
+    Bit(0x40_00_00_00, Status.FEED_BUTTON),
+    Bit(0x00_08_00_00, Status.CUTTER_JAM),
+    Bit(0x00_40_00_00, Status.ERROR),
+    Bit(0x00_00_0C_00, Status.PAPER_OUT),
+)
+_UNSOLICITED_FATAL = Bit(0x00_20_00_00, Status.FATAL)
+
+TABLES: Mapping[Family | None, Tables] = {
+    None: Tables(_PAGES, _UNSOLICITED),
+    Family.TH230: Tables(_PAGES, (*_UNSOLICITED, Bit(0x00_00_03_00, Status.PAPER_LOW))),
+    Family.TH210: Tables(
+        {**_PAGES, ERROR_PAGE: _TH210_ERRORS},
+        (*_UNSOLICITED, _UNSOLICITED_FATAL),
+    ),
+    Family.HYBRID: Tables(
+        {**_PAGES, ERROR_PAGE: (*_TH210_ERRORS, Bit(0x04, Status.SLIP_JAM)), SLIP_PAGE: _SLIP},
+        (*_UNSOLICITED, _UNSOLICITED_FATAL, Bit(0x00_04_00_00, Status.SLIP_JAM)),
+    ),
+}
+"""`None` stands for an unknown model, and holds what all families agree on."""
