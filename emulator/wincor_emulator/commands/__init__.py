@@ -1,0 +1,52 @@
+"""Every command, gathered into the dialect of each model."""
+
+from ..framing import Dialect
+from ..machine import Machine
+from ..models import MODELS
+from ..syntax import Kind
+from . import (
+    barcodes,
+    characters,
+    control,
+    graphics,
+    logos,
+    motion,
+    nv_graphics,
+    queries,
+    settings,
+    slip,
+    text,
+)
+
+_COMMANDS = [
+    *barcodes.COMMANDS,
+    *characters.COMMANDS,
+    *control.COMMANDS,
+    *graphics.COMMANDS,
+    *logos.COMMANDS,
+    *motion.COMMANDS,
+    *nv_graphics.COMMANDS,
+    *queries.COMMANDS,
+    *settings.COMMANDS,
+    *slip.COMMANDS,
+    *text.COMMANDS,
+]
+
+DIALECTS = {
+    name: Dialect(
+        (command for command in _COMMANDS if name in command.models),
+        characters.TEXT,
+        unknown="no such command on this model",
+    )
+    for name in MODELS
+}
+
+_KEY_LIST_DIALECT = Dialect(
+    [*nv_graphics.ANSWERS, *(command for command in _COMMANDS if command.kind is Kind.REALTIME)],
+    text=None,
+    unknown="the list of keys must be answered with ACK, NAK or CAN",
+)
+
+
+def dialect_of(machine: Machine) -> Dialect:
+    return _KEY_LIST_DIALECT if machine.key_blocks else DIALECTS[machine.model.name]

@@ -1,0 +1,42 @@
+"""What can go wrong with the mechanism, and what it takes to go on."""
+
+from dataclasses import dataclass, field
+from enum import Enum
+
+
+class Fault(Enum):
+    PAPER_LOW = "paper-low"
+    PAPER_OUT = "paper-out"
+    COVER_OPEN = "cover-open"
+    CUTTER_JAM = "cutter-jam"
+    HEAD_HOT = "head-hot"
+    VOLTAGE = "voltage"
+
+
+STOPPING = frozenset(Fault) - {Fault.PAPER_LOW}
+BEHIND_THE_COVER = frozenset({Fault.PAPER_OUT, Fault.COVER_OPEN, Fault.CUTTER_JAM})
+
+
+@dataclass
+class Faults:
+    """The causes that are present, and those that still hold the printer after they are gone."""
+
+    latching: frozenset[Fault]
+    present: set[Fault] = field(default_factory=set)
+    latched: set[Fault] = field(default_factory=set)
+
+    @property
+    def active(self) -> set[Fault]:
+        return self.present | self.latched
+
+    def begin(self, fault: Fault) -> None:
+        self.present.add(fault)
+        if fault in self.latching:
+            self.latched.add(fault)
+
+    def end(self, fault: Fault) -> None:
+        self.present.discard(fault)
+
+    def recover(self) -> None:
+        """Release every latch whose cause is gone."""
+        self.latched &= self.present

@@ -1,0 +1,252 @@
+"""The printer as the host and the operator see it: bytes in, replies out, faults and forms."""
+
+from .errors import ProtocolError
+from .faults import BEHIND_THE_COVER, Fault
+from .interpreter import Interpreter
+from .machine import Machine
+from .memory import DEFAULT_FLASH_SIZE
+from .models import MODELS
+from .realtime import RECOVERY_REQUESTS, Realtime, Request, Scanner
+from .settings import Switch, Value
+from .slip import Form
+from .syntax import spell
+
+_CLEAR_AND_RECOVER = 2
+_CANCEL_SLIP_WAIT = 3
+_ERROR_STATUS = 3
+
+
+class Printer(Machine):
+    """A virtual printer, free of I/O and clocks.
+
+    Bad input is always recorded in `errors` and then skipped as the real printer would skip it.
+    With `strict`, `receive` and `finish` also raise it.
+    """
+
+    def __init__(
+        self,
+        model: str,
+        *,
+        width: int = 576,
+        paper: str = "mono",
+        strict: bool = True,
+        flash_size: int = DEFAULT_FLASH_SIZE,
+        mute: bool = False,
+        chatty: bool = False,
+        auto_slip: bool = False,
+    ) -> None:
+        if model not in MODELS:
+            raise ValueError(f"unknown model {model!r}; choose from {', '.join(MODELS)}")
+        super().__init__(MODELS[model], width, paper, flash_size)
+        self.strict = strict
+        self.mute = mute
+        self.chatty = chatty
+        self.auto_slip = auto_slip
+        self.realtime: list[Realtime] = []
+        self.overruns = 0  # bytes lost to a full buffer
+        self._interpreter = Interpreter(self)
+        self._scanner = Scanner(model)
+        self._scheduled: list[tuple[int, Fault]] = []
+        self._raised = 0
+
+    # The host's side.
+
+    @property
+    def received(self) -> int:
+        """How many bytes have been accepted so far; `at_byte` counts in these."""
+        return self._interpreter.framer.end
+
+    @property
+    def idle(self) -> bool:
+        """Whether all that was received has been carried out."""
+        return self._unfinished() is None
+
+    def receive(self, data: bytes) -> int:
+        """Take as much of `data` as the buffer allows, and return how many bytes that was."""
+        accepted = self.accept(data)
+        self._raise_new_error()
+        return accepted
+
+    def accept(self, data: bytes) -> int:
+        """Like `receive`, but errors are only recorded."""
+        done = 0
+        while count := self._acceptable(data, done):
+            chunk = bytes(data[done : done + count])
+            count, request = next(self._scanner.find(chunk), (count, None))
+            self._scanner.advance(chunk[:count])
+            self._interpreter.push(chunk[:count])
+            if request:
+                self._act(request, inside=self._interpreter.realtime_end != self.received)
+            done += count
+            self._settle()
+        return done
+
+    def overflow(self, data: bytes) -> None:
+        """Lose bytes that met a full buffer on a link without flow control."""
+        self.overruns += len(data)
+        self.context = ("overrun", self.received)
+        self.complain(f"{len(data)} bytes met a full buffer and are lost")
+        if self._hears_when_full():
+            for _, request in self._scanner.find(data):
+                self._act(request, inside=False)
+        self._scanner.reset()
+        self._settle()
+
+    def read(self) -> bytes:
+        """Take the pending replies."""
+        replies, self.replies = bytes(self.replies), bytearray()
+        self.erasing = False
+        if self.chatty and not (replies or self.setting_mode or self.key_blocks):
+            replies = self.model.status.report(self.conditions())
+        return b"" if self.mute else replies
+
+    def finish(self) -> None:
+        """Declare the stream ended, and raise if that leaves anything undone."""
+        self._raise_new_error()
+        if reason := self._unfinished():
+            self.context = ("end of the stream", self.received)
+            self.complain(reason)
+            self._raised = len(self.errors)
+            raise self.errors[-1]
+
+    def pace(self, allowance: int | None) -> None:
+        """Work through only so many more bytes, as a slow printer; None lifts the limit."""
+        self._interpreter.allowance = allowance
+        self._settle()
+
+    # The operator's side.
+
+    def inject(self, fault: Fault, at_byte: int | None = None) -> None:
+        """Begin a fault now, or once `at_byte` bytes have been received."""
+        self._scheduled.append((at_byte or 0, fault))
+        self._settle()
+
+    def clear(self, fault: Fault) -> None:
+        """Remove a fault's cause. The printer may still wait for GS ETX 1."""
+        self.faults.end(fault)
+        if fault in BEHIND_THE_COVER and (n := self.settings.values[Value.AUTO_RECOVERY]):
+            self._recover(n)
+        self._settle()
+
+    def open_drawer(self) -> None:
+        self.drawer_open = True
+        self._settle()
+
+    def close_drawer(self) -> None:
+        self.drawer_open = False
+        self._settle()
+
+    def insert_slip(self) -> None:
+        self._insert_form()
+        self._settle()
+
+    def slip_timeout(self) -> None:
+        """Let the wait for a form run out: what was queued for it goes to the receipt."""
+        if self.slip.waiting:
+            self.slip.deselect()
+        self._settle()
+
+    def power_cycle(self) -> None:
+        """Switch off and on. Flash, stored settings and the causes of faults remain."""
+        self._interpreter.discard()
+        self._scanner.reset()
+        self.faults.recover()
+        self.flash.power_up()
+        self.restart()
+        self._settle()
+
+    def _acceptable(self, data: bytes, done: int) -> int:
+        count = min(len(data) - done, self.room)
+        if not count and self._hears_when_full():
+            end, request = next(self._scanner.find(bytes(data[done : done + 3])), (0, None))
+            count = end if request and end <= request.length else 0
+        return min([count, *(at - self.received for at, _ in self._scheduled)])
+
+    def _hears_when_full(self) -> bool:
+        return self.model.realtime_when_full and not self.settings.is_on(
+            Switch.NO_REALTIME_WHEN_FULL
+        )
+
+    def _act(self, request: Request, *, inside: bool) -> None:
+        deaf_offline = self.stopped and self.settings.is_on(Switch.LEGACY_SUPPORT)
+        if self.setting_mode or self.erasing or deaf_offline or not self.realtime_enabled:
+            return
+        name, n, length = request
+        self.context = (name, self.received - length)
+        self.realtime.append(Realtime(name, n, self.received - length, inside))
+        if n is None:
+            self.replies += self.model.status.enquiry.encode(self.conditions())
+        elif name in RECOVERY_REQUESTS:
+            self._recover(n)
+        else:
+            if n == _ERROR_STATUS and self.slip.waiting:
+                self.complain("n = 3 may cancel the wait for a form (TH320 guide, page 73)")
+            self.replies += self.model.status.realtime[n].encode(self.conditions())
+
+    def _recover(self, n: int) -> None:
+        if n == _CANCEL_SLIP_WAIT:
+            if self.slip.waiting:
+                self._interpreter.discard()
+                self.slip.deselect()
+        elif self.faults.active & self.model.recoverable:
+            if n == _CLEAR_AND_RECOVER:
+                self._interpreter.discard()
+            self.faults.recover()
+
+    def _insert_form(self) -> None:
+        if self.model.slip is None:
+            raise ValueError(f"the {self.model.name.upper()} has no slip station")
+        self.slip.form = self.slip.form or Form(self.model.slip.width)
+        self.slip.waiting = False
+
+    def _settle(self) -> None:
+        """Begin the faults that are due, run what can run, and report what changed."""
+        for at, fault in list(self._scheduled):
+            if at <= self.received:
+                self._scheduled.remove((at, fault))
+                self.faults.begin(fault)
+        self._interpreter.run()
+        while self.auto_slip and self.slip.waiting:
+            self._insert_form()
+            self._interpreter.run()
+        if self.subscribed and not self.setting_mode:
+            now = self.conditions()
+            if (now ^ self.reported) & self.subscribed:
+                self.replies += self.model.status.report(now)
+            self.reported = now
+
+    def _unfinished(self) -> str | None:
+        if self._interpreter.queue:
+            return f"{self._interpreter.queue[0].command.name} still waits in the buffer"
+        if partial := self._interpreter.framer.unfinished:
+            return f"it ends {len(partial)} bytes into a command that begins {spell(partial[:3])}"
+        if self.line.pieces or self.unpaired_row is not None:
+            return "unprinted data is left in the line"
+        if self.key_blocks:
+            return "the list of keys was not acknowledged"
+        return None
+
+    def _raise_new_error(self) -> None:
+        new: list[ProtocolError] = self.errors[self._raised :]
+        self._raised = len(self.errors)
+        if self.strict and new:
+            raise new[0]
+
+
+def print_stream(
+    model: str,
+    data: bytes,
+    *,
+    width: int = 576,
+    paper: str = "mono",
+    strict: bool = True,
+    flash_size: int = DEFAULT_FLASH_SIZE,
+    auto_slip: bool = True,
+) -> Printer:
+    """Print a whole stream on a new printer, inserting a form whenever one is awaited."""
+    printer = Printer(
+        model, width=width, paper=paper, strict=strict, flash_size=flash_size, auto_slip=auto_slip
+    )
+    printer.receive(data)
+    printer.finish()
+    return printer

@@ -1,0 +1,40 @@
+"""The impact station of the TH320 and TH420, and the form in it."""
+
+from dataclasses import dataclass, field
+
+from .dots import Dots, blank
+
+STEPS_PER_ROW = 2  # the form moves in 1/144 inch; the pins are 1/72 inch apart
+
+
+@dataclass
+class Form:
+    """A sheet under the head. Its rows are 1/72 inch apart, its columns about 1/140."""
+
+    width: int
+    step: int = 0
+    strikes: list[tuple[int, Dots]] = field(default_factory=list)
+
+    def strike(self, dots: Dots) -> None:
+        self.strikes.append((self.step // STEPS_PER_ROW, dots))
+
+    def dots(self) -> Dots:
+        bottoms = [row + len(dots) for row, dots in self.strikes]
+        sheet = blank(max([self.step // STEPS_PER_ROW, *bottoms]), self.width)
+        for row, dots in self.strikes:
+            sheet[row : row + len(dots)] |= dots
+        return sheet
+
+
+@dataclass
+class SlipStation:
+    selected: bool = False
+    waiting: bool = False
+    form: Form | None = None
+
+    def select(self) -> None:
+        self.selected = True
+        self.waiting = self.form is None
+
+    def deselect(self) -> None:
+        self.selected = self.waiting = False
