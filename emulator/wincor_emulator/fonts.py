@@ -13,7 +13,11 @@ USER_DEFINED = "\N{OBJECT REPLACEMENT CHARACTER}"
 
 _FONT_FILE = "DejaVuSansMono.ttf"
 _MASTER_SIZE = 80
-_INK_THRESHOLD = 96  # under half, so that thin strokes survive the reduction
+
+# Both are under half, so that thin strokes survive the reduction.
+_INK_THRESHOLD = 96
+_COARSE_INK_THRESHOLD = 64
+_COARSE_HEIGHT = 12
 
 
 @cache
@@ -30,7 +34,8 @@ def glyph(character: str, width: int, height: int) -> Dots:
     master = Image.new("L", (round(font.getlength("M")), sum(font.getmetrics())))
     ImageDraw.Draw(master).text((0, 0), character, fill=255, font=font)
     cell = master.resize((width, height), Image.Resampling.BOX)
-    return (np.asarray(cell) >= _INK_THRESHOLD).astype(np.uint8)
+    threshold = _INK_THRESHOLD if height > _COARSE_HEIGHT else _COARSE_INK_THRESHOLD
+    return (np.asarray(cell) >= threshold).astype(np.uint8)
 
 
 def caption(text: str) -> Dots:

@@ -148,7 +148,7 @@ def select_character_set(machine: Machine, data: bytes) -> None:
     machine.modes.user_set = data[0] == _USER_SET
 
 
-@COMMANDS.add("ESC :", 3, on=TH230)
+@COMMANDS.add("ESC :", 3)
 def copy_resident_characters(machine: Machine, data: bytes) -> None:
     require(data == b"000", "the parameters must be 0 0 0")
     machine.ram.characters.clear()  # an undefined code prints the resident character

@@ -6,15 +6,13 @@ import threading
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Self, TypedDict
 
-from ..dots import Dots
 from ..faults import Fault
 from ..printer import Printer
 from ..realtime import LONGEST
-
-Callback = Callable[[Dots], object]
+from .alarm import Alarm, WakingLock
+from .output import Callback, Output
 
 _TICK = 0.005
 
@@ -25,21 +23,6 @@ class Options(TypedDict, total=False):
     speed: float | None
     on_receipt: Callback | None
     on_slip: Callback | None
-
-
-class WakingLock:
-    """Guards the printer, and on release wakes the server to act on what was changed."""
-
-    def __init__(self, mutex: threading.Condition, wake: Callable[[], None]) -> None:
-        self._mutex = mutex
-        self._wake = wake
-
-    def __enter__(self) -> None:
-        self._mutex.acquire()
-
-    def __exit__(self, *_exception: object) -> None:
-        self._wake()
-        self._mutex.release()
 
 
 class Server(ABC):
@@ -59,12 +42,11 @@ class Server(ABC):
     ) -> None:
         self.printer = printer
         self.speed = speed
-        self.on_receipt = on_receipt
-        self.on_slip = on_slip
+        self._output = Output(printer, on_receipt, on_slip)
         self._mutex = threading.Condition()
-        self.lock = WakingLock(self._mutex, self._wake)
+        self._alarm = Alarm()
+        self.lock = WakingLock(self._mutex, self._alarm)
         self._thread = threading.Thread(target=self._serve, name="wincor-emulator", daemon=True)
-        self._alarm: tuple[int, int] | None = None
         self._running = False
         self._failure: Exception | None = None
 
@@ -74,15 +56,12 @@ class Server(ABC):
         self._plugged = False
         self._unplug_at: int | None = None
         self._paced_until: float | None = None
-        self._paper = printer.paper
-        self._cuts_seen = len(printer.paper.cuts)
-        self._slips_seen = len(printer.slips)
 
     def __enter__(self) -> Self:
         self.plug()
-        self._alarm = os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
+        self._alarm.open()
         self._running = True
-        self._wake()
+        self._alarm.ring()
         self._thread.start()
         return self
 
@@ -93,9 +72,7 @@ class Server(ABC):
         with self._mutex:
             self._disconnect()
             self._release()
-            for fd in self._alarm or ():
-                os.close(fd)
-            self._alarm = None
+            self._alarm.close()
             self.printer.pace(None)
         if self._failure:
             raise self._failure
@@ -119,7 +96,7 @@ class Server(ABC):
         """
         with self._mutex:
             self._unplug_at = at_byte or 0
-            self._wake()
+            self._alarm.ring()
             if at_byte is None and threading.current_thread() is not self._thread:
                 self._mutex.wait_for(lambda: self._unplug_at is None or not self._running)
 
@@ -157,6 +134,10 @@ class Server(ABC):
         """The descriptor to wait on for input."""
         return self._fd if self._appetite() > 0 else None
 
+    def _patience(self) -> float | None:
+        """How long to sleep if nothing happens; None is for ever."""
+        return _TICK if self.printer.chatty or self._paced_until is not None else None
+
     def _appetite(self) -> int:
         """How much to read. A full printer is still offered what may be a real-time command."""
         return max(self.printer.room, LONGEST) - len(self._incoming)
@@ -165,6 +146,7 @@ class Server(ABC):
         self._incoming += self._read(self._appetite())
 
     def _on_hang_up(self) -> None:
+        """The host's end has gone."""
         self._disconnect()
 
     def _deliver(self, data: bytes) -> int:
@@ -178,56 +160,54 @@ class Server(ABC):
     def _serve(self) -> None:
         try:
             while self._running:
-                self._wait()
-                with self._mutex:
-                    self._exchange()
-                    finished = self._finished_work()
-                for callback, dots in finished:
-                    callback(dots)
-                with self._mutex:
-                    self._mutex.notify_all()
+                self._wait(self._patience())
+                self._step()
             self._drain()
         except Exception as error:  # raised again in the thread that leaves the context
-            self._failure = error
             with self._mutex:
+                self._failure = error
                 self._running = False
                 self._disconnect()
                 self._mutex.notify_all()
 
-    def _drain(self) -> None:
-        """Print what a host wrote just before the end, so that it need not wait for us."""
+    def _step(self) -> None:
+        """Callbacks come before replies, so a job that is confirmed has also been handed over."""
         with self._mutex:
-            self.speed = None
-            self._exchange()
-            while (fd := self._watched()) is not None and select.select([fd], [], [], 0)[0]:
-                before = self.printer.received, self._fd
-                self._on_readable()
-                self._exchange()
-                if (self.printer.received, self._fd) == before:
-                    break
-            finished = self._finished_work()
+            self._advance()
+            finished = self._output.collect()
         for callback, dots in finished:
             callback(dots)
+        with self._mutex:
+            self._write()
+            self._mutex.notify_all()
 
-    def _wait(self) -> None:
+    def _drain(self) -> None:
+        """Print what a host wrote just before the end, so that it need not wait for us."""
+        self.speed = None
+        while True:
+            before = self.printer.received, self._fd
+            self._wait(0)
+            self._step()
+            if (self.printer.received, self._fd) == before:
+                return
+
+    def _wait(self, timeout: float | None) -> None:
         poller = select.poll()
         with self._mutex:
             watched = self._watched()
-            events = dict.fromkeys((watched, self._alarm and self._alarm[0]), select.POLLIN)
+            events = dict.fromkeys((watched, self._alarm.fd), select.POLLIN)
             if self._outgoing:
                 events[self._fd] = events.get(self._fd, 0) | select.POLLOUT
-            ticking = self.printer.chatty or self._paced_until is not None
         for fd, mask in events.items():
             if fd is not None:
                 poller.register(fd, mask)
-        ready = dict(poller.poll(_TICK * 1000 if ticking else None))
+        ready = dict(poller.poll(None if timeout is None else timeout * 1000))
         with self._mutex:
-            if self._alarm and self._alarm[0] in ready:
-                os.read(self._alarm[0], 4096)
+            self._alarm.silence()
             if watched in ready and watched == self._watched():
                 self._on_readable()
 
-    def _exchange(self) -> None:
+    def _advance(self) -> None:
         printer = self.printer
         self._work()
         data = self._incoming
@@ -241,7 +221,6 @@ class Server(ABC):
             self._paced_until = None
         elif self._paced_until is None:
             self._paced_until = time.monotonic()
-        self._write()
 
     def _work(self) -> None:
         if self.speed is None:
@@ -286,20 +265,3 @@ class Server(ABC):
         self._plugged = False
         self._fd = None
         self._incoming = self._outgoing = b""
-
-    def _finished_work(self) -> list[tuple[Callback, Dots]]:
-        printer = self.printer
-        if printer.paper is not self._paper:
-            self._paper, self._cuts_seen = printer.paper, 0
-        finished: list[tuple[Callback, Dots]] = []
-        if self.on_receipt and len(self._paper.cuts) > self._cuts_seen:
-            finished += [(self.on_receipt, dots) for dots in self._paper.receipts(self._cuts_seen)]
-        if self.on_slip:
-            finished += [(self.on_slip, dots) for dots in printer.slips[self._slips_seen :]]
-        self._cuts_seen, self._slips_seen = len(self._paper.cuts), len(printer.slips)
-        return finished
-
-    def _wake(self) -> None:
-        if self._alarm:
-            with suppress(BlockingIOError):  # a full pipe wakes it just as well
-                os.write(self._alarm[1], b"\0")

@@ -101,11 +101,15 @@ class PtyServer(Server):
     def _appetite(self) -> int:
         return BUFFER_SIZE if self.paused else super()._appetite()
 
-    def _on_readable(self) -> None:
-        data = self._read(self._appetite())
+    def _read(self, count: int) -> bytes:
+        data = super()._read(count)
         if data and not self._speed_matches():
             self.garbled += len(data)
-            return
+            return b""
+        return data
+
+    def _on_readable(self) -> None:
+        data = self._read(self._appetite())
         if self.paused:
             tolerated = max(self.slack - self.sent_while_paused, 0)
             self.sent_while_paused += len(data)
@@ -131,6 +135,7 @@ class PtyServer(Server):
             self.sent_while_paused = 0
             while len(self._incoming) < _PTY_CAPACITY and (data := self._read(BUFFER_SIZE)):
                 self._incoming += data
+            self._alarm.ring()
 
     def _handshake(self) -> bytes:
         printer = self.printer

@@ -1,0 +1,44 @@
+"""Waking a server that sleeps in poll()."""
+
+import os
+import threading
+from contextlib import suppress
+
+
+class Alarm:
+    """A descriptor that is readable once rung. Ringing does nothing while it is closed."""
+
+    def __init__(self) -> None:
+        self.fd: int | None = None
+
+    def open(self) -> None:
+        self.fd = os.eventfd(0, os.EFD_NONBLOCK | os.EFD_CLOEXEC)
+
+    def close(self) -> None:
+        if self.fd is not None:
+            os.close(self.fd)
+        self.fd = None
+
+    def ring(self) -> None:
+        if self.fd is not None:
+            os.eventfd_write(self.fd, 1)
+
+    def silence(self) -> None:
+        if self.fd is not None:
+            with suppress(BlockingIOError):
+                os.eventfd_read(self.fd)
+
+
+class WakingLock:
+    """Guards the printer, and on release wakes the server to act on what was changed."""
+
+    def __init__(self, mutex: threading.Condition, alarm: Alarm) -> None:
+        self._mutex = mutex
+        self._alarm = alarm
+
+    def __enter__(self) -> None:
+        self._mutex.acquire()
+
+    def __exit__(self, *_exception: object) -> None:
+        self._alarm.ring()
+        self._mutex.release()
