@@ -6,18 +6,17 @@ from functools import cache
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from .dots import Dots
+from .dots import Dots, blank
 
 UNDEFINED = "\N{REPLACEMENT CHARACTER}"
 USER_DEFINED = "\N{OBJECT REPLACEMENT CHARACTER}"
 
 _FONT_FILE = "DejaVuSansMono.ttf"
 _MASTER_SIZE = 80
-
-# Both are under half, so that thin strokes survive the reduction.
-_INK_THRESHOLD = 96
-_COARSE_INK_THRESHOLD = 64
-_COARSE_HEIGHT = 12
+_INK_THRESHOLD = 96  # under half, so that thin strokes survive the reduction
+_PIN_SIZE = 9  # at this size the capitals are seven dots high
+_PIN_CELL = (5, 10)
+_PIN_BASELINE = 8
 
 
 @cache
@@ -30,12 +29,23 @@ def characters_of(codec: str) -> str:
 @cache
 def glyph(character: str, width: int, height: int) -> Dots:
     """A character drawn large and reduced to fill a cell."""
-    font = _font()
+    font = _font(_MASTER_SIZE)
     master = Image.new("L", (round(font.getlength("M")), sum(font.getmetrics())))
     ImageDraw.Draw(master).text((0, 0), character, fill=255, font=font)
     cell = master.resize((width, height), Image.Resampling.BOX)
-    threshold = _INK_THRESHOLD if height > _COARSE_HEIGHT else _COARSE_INK_THRESHOLD
-    return (np.asarray(cell) >= threshold).astype(np.uint8)
+    return (np.asarray(cell) >= _INK_THRESHOLD).astype(np.uint8)
+
+
+@cache
+def pin_glyph(character: str, width: int) -> Dots:
+    """A character for the slip, drawn at its true size, as a reduction would blot it."""
+    matrix = Image.new("1", _PIN_CELL)
+    ImageDraw.Draw(matrix).text(
+        (0, _PIN_BASELINE), character, fill=1, font=_font(_PIN_SIZE), anchor="ls"
+    )
+    dots = blank(matrix.height, width)
+    dots[:, np.arange(matrix.width) * width // matrix.width] = np.asarray(matrix)
+    return dots
 
 
 def caption(text: str) -> Dots:
@@ -44,9 +54,9 @@ def caption(text: str) -> Dots:
 
 
 @cache
-def _font() -> ImageFont.FreeTypeFont:
+def _font(size: int) -> ImageFont.FreeTypeFont:
     try:
-        return ImageFont.truetype(_FONT_FILE, _MASTER_SIZE, layout_engine=ImageFont.Layout.BASIC)
+        return ImageFont.truetype(_FONT_FILE, size, layout_engine=ImageFont.Layout.BASIC)
     except OSError as error:
         raise FileNotFoundError(
             f"the emulator draws text with {_FONT_FILE}; install fonts-dejavu-core"

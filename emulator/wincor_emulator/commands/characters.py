@@ -6,7 +6,7 @@ import numpy as np
 
 from ..dots import Dots, enlarge, from_columns
 from ..errors import check, require, span
-from ..fonts import UNDEFINED, USER_DEFINED, characters_of, glyph
+from ..fonts import UNDEFINED, USER_DEFINED, characters_of, glyph, pin_glyph
 from ..layout import font_height, print_area, print_line
 from ..machine import Machine
 from ..memory import CharacterKey
@@ -19,7 +19,6 @@ _SPACE = 0x20
 _WIDEST = 16
 _TALLEST = 64
 _COLUMN_BYTES = 3
-_SLIP_GLYPH_ROWS = 9  # two more than the real font, which a stand-in needs to be legible
 _USER_SET = 1
 _CODE_PAGE_OF_SET = {0: 0, _USER_SET: 0, 2: 1}  # the user set falls back to code page 437
 
@@ -50,8 +49,10 @@ def _look_up(machine: Machine, code: int) -> tuple[str, Dots]:
     character = characters_of(machine.model.code_pages[modes.code_page])[code]
     if character == UNDEFINED:
         machine.complain(f"code page {modes.code_page} has no character 0x{code:02X}")
-    height = _SLIP_GLYPH_ROWS if machine.slip.selected else font_height(machine)
-    return character, glyph(character, machine.station.cell_widths[modes.compressed], height)
+    width = machine.station.cell_widths[modes.compressed]
+    if machine.slip.selected:
+        return character, pin_glyph(character, width)
+    return character, glyph(character, width, font_height(machine))
 
 
 def _styled(machine: Machine, shape: Dots) -> Dots:
