@@ -49,5 +49,5 @@ def check_paper(rows: float, limit_metres: int) -> None:
     if rows > limit_metres * 1000 * DOTS_PER_MM:
         raise UserError(
             f"The job needs more than {limit_metres} m of paper, which is this queue's limit. "
-            "An administrator can raise it with the queue's PaperLimit option."
+            "An administrator can raise it with the queue's MaxPaper option."
         )

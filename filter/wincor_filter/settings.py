@@ -56,7 +56,7 @@ def resolve_settings(
     """Merge options whose names are in lower case. Only the queue may set the paper limit."""
     limits.check_copies(copies)
     given = {**queue, **standard_options.as_driver_options(job), **job}
-    given.pop("paperlimit", None)
+    given.pop("maxpaper", None)
     chosen = choose(model, {**queue, **given})
 
     on_slip = chosen["InputSlot"] == "Slip"
@@ -72,12 +72,12 @@ def resolve_settings(
         paper=chosen["Paper"],
         second_colour=_SECOND_COLOURS[chosen["Paper"]] if in_colour else None,
         row_command=row_command,
-        paper_limit_metres=int(chosen["PaperLimit"].removesuffix("m")),
+        paper_limit_metres=int(chosen["MaxPaper"].removesuffix("m")),
         cut=chosen["Cut"],
         partial_cut=chosen["CutType"] == "Partial",
         extra_feed_rows=int(chosen["ExtraFeed"].removesuffix("mm")) * DOTS_PER_MM,
         drawer=None if drawer == "None" else Drawer(int(drawer[0]), drawer[1:]),
-        drawer_milliseconds=int(chosen["DrawerPulse"].removesuffix("ms")),
+        drawer_milliseconds=int(chosen["PulseTime"].removesuffix("ms")),
         tone=chosen["Tone"],
         speed_cap=_speed_cap(model, chosen["Speed"], chosen["Paper"]),
         halftone=chosen["Halftone"],
