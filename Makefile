@@ -1,0 +1,36 @@
+# Each target installs what it needs, on Debian or Ubuntu.
+
+PYTHON := /usr/bin/python3
+BIN := .venv/bin
+export PYTHONPATH := admin:backend:emulator:filter:printer:spooler:tests
+
+.PHONY: demo test lint bench ppds tools
+
+demo:
+	@tools/install-packages tools/packages-demo.txt
+	@$(PYTHON) tools/demo.py
+
+test: lint
+	$(BIN)/pytest -q -n auto
+
+lint: tools
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: tools
+	$(BIN)/python tools/bench.py
+
+ppds: tools
+	ppdc -d ppd ppd/wincor.drv
+
+tools:
+	@tools/install-packages tools/packages-demo.txt tools/packages.txt
+	@$(MAKE) -s .venv/installed
+
+# pycups comes from the distribution, because building it would take a compiler.
+.venv/installed: tools/requirements.txt
+	$(PYTHON) -m venv --system-site-packages .venv
+	PYTHONPATH= $(BIN)/pip install -q -r $<
+	touch $@
