@@ -24,7 +24,7 @@ def add_force_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--force",
         action="store_true",
-        help=f"write to the printer's flash even past the {WRITES_A_DAY} writes a day that it bears",
+        help=f"write flash even past the {WRITES_A_DAY} writes a day that the printer bears",
     )
 
 
