@@ -1,0 +1,1 @@
+"""Plain text, in the printer's own font wherever that can be."""

@@ -1,0 +1,102 @@
+"""`texttowincor`."""
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+
+from wincor_filter import limits
+from wincor_filter.document import Document
+from wincor_filter.glyphs import GlyphLibrary
+from wincor_filter.library import library_folder
+from wincor_filter.settings import Settings
+from wincor_filter.source import Source
+from wincor_filter.text.bitmap import Bitmap
+from wincor_filter.text.cleaning import pages_of
+from wincor_filter.text.decoding import decode
+from wincor_filter.text.grid import grid_for
+from wincor_filter.text.lines import Line, lay_out
+from wincor_filter.text.typesetting import Typesetter
+from wincor_spooler.errors import UserError
+
+
+def read(source: Source, settings: Settings) -> Document:
+    document = Document(settings.copies)
+    warn = document.warn
+    all_pages = pages_of(decode(_contents(source), settings.text_encoding, warn), warn)
+    texts = [all_pages[index] for index in document.select(settings, all_pages)]
+    if settings.quarter_turns:
+        warn("Text cannot be turned, and was printed upright.")
+
+    grid = grid_for(settings)
+    library = GlyphLibrary(library_folder(source.environ))
+    glyphs = {character: grid.fit(glyph) for character, glyph in _glyphs_in(texts, library, warn)}
+    widths = {character: glyph.width // grid.cell_width for character, glyph in glyphs.items()}
+    pages = (lay_out(text, grid.columns, widths) for text in texts)
+
+    typesetter = Typesetter(settings, grid, glyphs, warn)
+    receipts = [typesetter.receipt(lines) for lines in _receipts(pages, settings)]
+    if texts and not any(receipts):
+        warn("Nothing was printed: the text is blank.")
+    document.receipts = receipts
+    document.setup = typesetter.setup()
+    document.pages = len(texts)
+    return document
+
+
+def _contents(source: Source) -> bytes:
+    data = source.stream.read(limits.TEXT_BYTES + 1)
+    if len(data) > limits.TEXT_BYTES:
+        raise UserError(f"The text is over the limit of {limits.TEXT_BYTES >> 20} MB.")
+    return data
+
+
+def _glyphs_in(
+    texts: list[str], library: GlyphLibrary, warn: Callable[[str], None]
+) -> Iterator[tuple[str, Bitmap]]:
+    """A glyph that cannot be read is no reason to keep a customer from a receipt."""
+    try:
+        characters = library.characters()
+    except UserError as error:
+        warn(f"The text was printed without your own glyphs. {error}")
+        return
+    for character in characters:
+        if any(character in text for text in texts):
+            try:
+                yield character, library.load(character)
+            except UserError as error:
+                warn(f"A character was printed without its own glyph. {error}")
+
+
+def _receipts(pages: Iterable[Iterator[Line]], settings: Settings) -> Iterator[Iterable[Line]]:
+    """A form keeps the blank above its text, because it is printed to fit lines and boxes."""
+    if settings.slip:
+        yield from (_trimmed(page, keep_top=True) for page in pages)
+        return
+    for group in ([page] for page in pages) if settings.cut == "Page" else [pages]:
+        yield _whole(group) if settings.keep_margins else _parted_by_a_line(group)
+
+
+def _whole(pages: Iterable[Iterator[Line]]) -> Iterator[Line]:
+    """Every line of every page, unless all are blank."""
+    lines = itertools.chain.from_iterable(pages)
+    for blank, line in enumerate(lines):
+        if line.cells:
+            yield from itertools.chain(itertools.repeat(Line([]), blank), [line], lines)
+
+
+def _parted_by_a_line(pages: Iterable[Iterator[Line]]) -> Iterator[Line]:
+    started = False
+    for page in pages:
+        for number, line in enumerate(_trimmed(page, keep_top=False)):
+            if started and number == 0:
+                yield Line([])
+            started = True
+            yield line
+
+
+def _trimmed(lines: Iterator[Line], keep_top: bool) -> Iterator[Line]:
+    blank = 0
+    for line in lines if keep_top else itertools.dropwhile(lambda own: not own.cells, lines):
+        if line.cells:
+            yield from itertools.repeat(Line([]), blank)
+            yield line
+        blank = 0 if line.cells else blank + 1

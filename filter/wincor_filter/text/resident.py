@@ -1,0 +1,82 @@
+"""Lines as character codes: from the printer's code pages, and from its user set."""
+
+import itertools
+from collections.abc import Collection
+
+from wincor_filter.text.lines import Line, characters_of
+from wincor_filter.text.scripts import needs_rows
+from wincor_filter.text.user_set import UserSet
+from wincor_printer.code_pages import CodePage, ResidentFont
+from wincor_printer.commands import control, text
+
+
+class ResidentText:
+    """The lines of one receipt, in order. It assumes nothing of what was printed before."""
+
+    def __init__(
+        self, font: ResidentFont, glyphs: Collection[str], user_set: UserSet | None
+    ) -> None:
+        self._font = font
+        self._glyphs = frozenset(glyphs)
+        self._user_set = user_set
+        self._page: CodePage | None = None
+
+    def encode(self, line: Line) -> bytes | None:
+        """The commands that print the line, or None if it has to be drawn."""
+        if line.right_to_left and line.cells:
+            return None
+        whole = "".join(line.cells)
+        if self._glyphs.isdisjoint(line.cells) and (codes := self._in_one_page(whole)) is not None:
+            return codes + control.LINE_FEED
+        characters = list(characters_of(line.cells))
+        lacking = [character for character in characters if self._lacks(character[0])]
+        if any(needs_rows(cluster[0]) and cluster not in self._glyphs for cluster, _ in lacking):
+            return None
+        if not (self._user_set and self._user_set.admit(lacking)):
+            return None
+        clusters = [cluster for cluster, _ in characters]
+        if self._font.mixes_in_line:
+            return self._mixed(clusters, self._user_set)
+        return self._all_in_user_set(clusters, self._user_set)
+
+    def _mixed(self, clusters: list[str], user_set: UserSet) -> bytes:
+        commands: list[bytes] = []
+        for lacking, run in itertools.groupby(clusters, self._lacks):
+            if lacking:
+                commands += [text.USER_SET_ON, *map(user_set.codes, run), self._leave_user_set()]
+            else:
+                commands += filter(None, map(self._in_one_page, run))
+        return b"".join(commands) + control.LINE_FEED
+
+    def _all_in_user_set(self, clusters: list[str], user_set: UserSet) -> bytes:
+        """A code that the user set does not define prints from a code page, which has ASCII."""
+        codes = (user_set.codes(own) if self._lacks(own) else own.encode() for own in clusters)
+        start = self._select(self._page or self._font.pages[0]) + text.USER_SET_ON
+        return start + b"".join(codes) + control.LINE_FEED + self._leave_user_set()
+
+    def _lacks(self, cluster: str) -> bool:
+        """Whether it needs the user set, on a line that no single code page holds."""
+        if cluster in self._glyphs:
+            return True
+        return (
+            self._page_for(cluster) is None if self._font.mixes_in_line else not cluster.isascii()
+        )
+
+    def _in_one_page(self, characters: str) -> bytes | None:
+        page = self._page_for(characters)
+        return page and self._select(page) + characters.encode(page.codec)
+
+    def _page_for(self, characters: str) -> CodePage | None:
+        for page in filter(None, (self._page, *self._font.pages)):
+            if len(characters.encode(page.codec, "ignore")) == len(characters):
+                return page
+        return None
+
+    def _select(self, page: CodePage) -> bytes:
+        before, self._page = self._page, page
+        return b"" if page == before else text.select_code_page(page.number)
+
+    def _leave_user_set(self) -> bytes:
+        """On most models this also selects a code page of its own."""
+        self._page = None
+        return text.USER_SET_OFF

@@ -1,0 +1,92 @@
+"""The fonts that the printers hold, as data. docs/text.md gives the evidence for each entry."""
+
+from typing import NamedTuple
+
+from wincor_printer.models import Family
+
+CELL_ROWS = 24
+LINE_GAP_ROWS = 3
+SLIP_LINE_ROWS = 10
+
+
+class CodePage(NamedTuple):
+    number: int
+    """The parameter of `ESC t`. These are not Epson's numbers."""
+    codec: str
+
+
+class ByPitch(NamedTuple):
+    standard: int
+    compressed: int
+
+    def at(self, *, compressed: bool) -> int:
+        return self.compressed if compressed else self.standard
+
+
+CELL_WIDTHS = ByPitch(13, 10)
+
+
+class ResidentFont(NamedTuple):
+    pages: tuple[CodePage, ...]
+    """In the order of preference. All agree on ASCII."""
+    mixes_in_line: bool
+    """Whether one line may hold several code pages, and user-defined characters beside them."""
+    columns: dict[int, ByPitch]
+    """By the roll's width in dots."""
+    two_colour_cell_rows: int = CELL_ROWS
+
+
+# The Hebrew, Arabic and Thai pages are left out, as the printers neither order nor shape text,
+# and so is Katakana, for which there is no table to check against.
+_CODECS = {
+    0: "cp437",
+    1: "cp850",
+    2: "cp852",
+    3: "cp860",
+    4: "cp863",
+    5: "cp865",
+    6: "cp858",
+    7: "cp866",
+    8: "cp1252",
+    10: "cp737",
+    12: "cp857",
+    13: "cp1251",
+    15: "kz1048",
+    16: "cp1254",
+    17: "cp1250",
+    18: "iso8859-1",
+    19: "iso8859-2",
+    20: "iso8859-9",
+    21: "iso8859-15",
+    27: "cp775",
+    28: "cp1257",
+    29: "iso8859-4",
+}
+
+
+def _pages(*spans: range) -> tuple[CodePage, ...]:
+    return tuple(
+        CodePage(number, codec)
+        for number, codec in _CODECS.items()
+        if any(number in span for span in spans)
+    )
+
+
+RESIDENT_FONTS = {
+    Family.TH210: ResidentFont(
+        pages=_pages(range(16)),
+        mixes_in_line=False,
+        columns={576: ByPitch(44, 56)},
+    ),
+    Family.TH230: ResidentFont(
+        pages=_pages(range(13), range(16, 30)),
+        mixes_in_line=True,
+        columns={576: ByPitch(44, 57), 408: ByPitch(31, 40)},
+    ),
+    Family.HYBRID: ResidentFont(
+        pages=_pages(range(9)),
+        mixes_in_line=False,
+        columns={576: ByPitch(44, 56), 640: ByPitch(49, 64)},
+        two_colour_cell_rows=27,
+    ),
+}

@@ -1,0 +1,38 @@
+"""Commands that choose fonts and define characters."""
+
+from collections.abc import Sequence
+
+from wincor_printer.code_pages import CELL_ROWS
+from wincor_printer.commands import ESC, GS, US
+
+CHARACTERS_TO_RAM = GS + b'"2'
+"""The default, which other software may have changed to flash."""
+
+USER_SET_ON = ESC + b"%\x01"
+USER_SET_OFF = ESC + b"%\x00"
+
+PRINT_IN_PLACE = ESC + b"J\x00"
+"""Print the line and stay on it. Only the slip station can."""
+
+TALLEST_CHARACTER = 64
+
+
+def select_pitch(*, compressed: bool) -> bytes:
+    """Also ends bold, underlined and enlarged print."""
+    return ESC + b"!" + bytes([compressed])
+
+
+def select_code_page(number: int) -> bytes:
+    return ESC + b"t" + bytes([number])
+
+
+def define_characters(first_code: int, rows: int, characters: Sequence[bytes]) -> bytes:
+    """Give consecutive codes their dots: up to 16 columns each, of `rows` / 8 bytes.
+
+    More rows than a cell has need a model with `tall_glyphs`.
+    """
+    column_bytes = rows // 8
+    start = ESC + b"&" + bytes([column_bytes]) if rows == CELL_ROWS else US + b"&" + bytes([rows])
+    codes = bytes([first_code, first_code + len(characters) - 1])
+    cells = (bytes([len(columns) // column_bytes]) + columns for columns in characters)
+    return start + codes + b"".join(cells)
