@@ -23,7 +23,7 @@ bench: tools
 	$(BIN)/python tools/bench.py
 
 ppds: tools
-	ppdc -d ppd ppd/wincor.drv
+	LC_ALL=C ppdc -l en,de,es,fr -d ppd ppd/wincor.drv
 
 tools:
 	@tools/install-packages tools/packages-demo.txt tools/packages.txt
