@@ -14,6 +14,8 @@ TALLEST = TALLEST_CHARACTER
 WIDEST = 128
 
 _CODE_POINT = r"U\+(10[0-9A-F]{4}|[0-9A-F]{4,5})"
+_SHAPELESS = ("Cc", "Cf", "Cs", "Me", "Mn", "Zl", "Zp", "Zs")
+"""Unicode's categories of controls, accents and spaces."""
 _INK, _WHITE = "#", "."
 
 
@@ -24,10 +26,16 @@ def code_point(character: str) -> str:
 def parse_character(typed: str) -> str:
     """The character that someone means by itself or by U+20B9, as it stands in cleaned text."""
     named = re.fullmatch(_CODE_POINT, typed.upper())
-    character = visible(chr(int(named[1], 16)) if named else typed)
-    if len(character) != 1 or unicodedata.category(character)[0] in "MZ" or not _prints(character):
+    meant = unicodedata.normalize("NFC", chr(int(named[1], 16)) if named else typed)
+    character = visible(meant)
+    if (
+        len(character) != 1
+        or character not in meant
+        or unicodedata.category(character) in _SHAPELESS
+    ):
         raise UserError(
-            f"{typed[:40]!r} is not one visible character. Type one, or its number, as in U+E000."
+            f"{typed[:40]!r} cannot have a glyph. Give one visible character, or a number "
+            "such as U+E000."
         )
     return character
 
@@ -71,10 +79,6 @@ class GlyphLibrary:
 
     def _path(self, character: str) -> Path:
         return self._folder / f"{code_point(character)}.json"
-
-
-def _prints(character: str) -> bool:
-    return unicodedata.category(character) not in ("Cc", "Cf", "Cs")
 
 
 def _is_picture(rows: list[object]) -> bool:

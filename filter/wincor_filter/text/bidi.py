@@ -5,6 +5,7 @@ comments name. Pillow orders only text that is all in one font, and cannot keep 
 """
 
 import itertools
+import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
@@ -19,13 +20,19 @@ _LEVELS = {"L": {"L": 0, "R": 1, "EN": 2, "AN": 2}, "R": {"L": 2, "R": 1, "EN": 
 
 
 def levels(characters: str, right_to_left: bool) -> list[int]:
-    """Each character's depth of nesting. Odd levels run from right to left."""
+    """Each character's depth of nesting. Odd levels run from right to left.
+
+    What stands two or more spaces apart is ordered apart, so that a price stays in its column.
+    """
     base = "R" if right_to_left else "L"
-    kinds = [unicodedata.bidirectional(character) or "L" for character in characters]
-    _resolve_numbers(kinds, base)
-    _resolve_brackets(kinds, characters, base)
-    _resolve_neutrals(kinds, base)
-    return [_LEVELS[base][kind] for kind in kinds]
+    resolved = []
+    for field in re.split("(  +)", characters):
+        kinds = [unicodedata.bidirectional(character) or "L" for character in field]
+        _resolve_numbers(kinds, base)
+        _resolve_brackets(kinds, field, base)
+        _resolve_neutrals(kinds, base)
+        resolved += kinds
+    return [_LEVELS[base][kind] for kind in resolved]
 
 
 def from_the_left(items: Sequence[tuple[int, _Item]]) -> list[tuple[int, _Item]]:

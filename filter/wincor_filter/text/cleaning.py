@@ -11,7 +11,7 @@ NO_BREAK_SPACE = "\xa0"
 JOINERS = "\u200c\u200d"
 DIRECTION_MARKS = "\u200e\u200f\u061c"
 
-_MOST_MARKS = 30
+MOST_MARKS = 30
 """On one letter. Unicode allows this cap, without which normalising takes quadratic time."""
 
 _LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\v", "\x85", "\u2028", "\u2029")
@@ -50,7 +50,7 @@ def visible(text: str) -> str:
     if changes:
         text = text.translate(changes)
     if marks := "".join(filter(is_mark, characters)):
-        text = re.sub(f"([{marks}]{{{_MOST_MARKS}}})[{marks}]+", r"\1", text)
+        text = re.sub(f"([{marks}]{{{MOST_MARKS}}})[{marks}]+", r"\1", text)
     return unicodedata.normalize("NFC", text)
 
 

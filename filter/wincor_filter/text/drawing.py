@@ -36,27 +36,31 @@ class Drawing:
         """What `line` will give, known without drawing."""
         return sum(self._reach(line))
 
-    def line(self, line: Line) -> Bitmap:
-        """As wide as the grid. A line that is read from the right starts there."""
+    def line(self, line: Line, *, with_ascii: bool = True) -> Bitmap:
+        """As wide as the grid."""
         above, below = self._reach(line)
         rows = [0] * (above + below)
-        width = self._grid.columns * self._grid.cell_width
-        free = len(line.cells) * self._grid.cell_width if line.right_to_left else width
-        for level, cells in bidi.from_the_left(list(self._pieces(line))):
-            free -= len(cells) * self._grid.cell_width
-            if cells[0] == SPACE:
+        for column, cells, backwards in self._placed(line):
+            if cells[0] == SPACE or (self._is_ascii(cells[0]) and not with_ascii):
                 continue
-            backwards = level % 2 == 1
             if self._is_word(cells[0]):
                 piece = self._pen.words(cells, backwards, flush_right=line.right_to_left)
                 top = above + OVERHANG - piece.height
             else:
-                turned = backwards and cells[0] not in self._glyphs
-                piece = self.character(bidi.mirrored(cells[0]) if turned else cells[0], len(cells))
+                piece = self.character(cells[0], len(cells))
                 top = above - piece.height
+            to_the_right = (self._grid.columns - column - len(cells)) * self._grid.cell_width
             for at, row in enumerate(piece.rows, top):
-                rows[at] |= row << free
-        return Bitmap(width, tuple(rows))
+                rows[at] |= row << to_the_right
+        return Bitmap(self._grid.columns * self._grid.cell_width, tuple(rows))
+
+    def ascii_of(self, line: Line) -> str:
+        """What `line` can leave out, each character in its column on the paper."""
+        typed = ""
+        for column, cells, _ in self._placed(line):
+            if self._is_ascii(cells[0]):
+                typed = typed.ljust(column) + cells[0]
+        return typed.rstrip()
 
     @functools.cached_property
     def _pen(self) -> "Pen":
@@ -74,6 +78,18 @@ class Drawing:
 
     def _is_word(self, cell: str) -> bool:
         return cell != COVERED and is_shaped(cell[0]) and cell not in self._glyphs
+
+    def _is_ascii(self, cell: str) -> bool:
+        return cell.isascii() and cell not in self._glyphs
+
+    def _placed(self, line: Line) -> Iterator[tuple[int, list[str], bool]]:
+        """From the left: each piece's column, its cells, and whether it is read from the right."""
+        column = self._grid.columns - len(line.cells) if line.right_to_left else 0
+        for level, cells in bidi.from_the_left(list(self._pieces(line))):
+            backwards = level % 2 == 1
+            turned = backwards and cells[0] not in self._glyphs
+            yield column, [*map(bidi.mirrored, cells)] if turned else cells, backwards
+            column += len(cells)
 
     def _pieces(self, line: Line) -> Iterator[tuple[int, list[str]]]:
         """What is drawn in one go, with its level: a character, or words of a shaped script."""

@@ -8,7 +8,7 @@ from PIL import Image
 from wincor_filter.glyphs import TALLEST, WIDEST
 from wincor_filter.image.decode import read_frames
 from wincor_filter.text.bitmap import Bitmap
-from wincor_filter.text.pen import to_bitmap
+from wincor_filter.text.scaling import to_bitmap
 from wincor_printer.code_pages import CELL_ROWS
 from wincor_spooler.errors import UserError
 
@@ -26,7 +26,7 @@ def glyph_from_image(file: BinaryIO, height: int | None) -> Bitmap:
         dots = dots.crop(dots.getbbox())
         scale = min((height or CELL_ROWS) / dots.height, WIDEST / dots.width)
         size = max(1, round(dots.width * scale)), max(1, round(dots.height * scale))
-    glyph = to_bitmap(dots, *size)
+    glyph = to_bitmap(dots, size)
     if not any(glyph.rows):
         raise UserError(
             "The image would print nothing. Use a dark mark with bold strokes on a light ground."

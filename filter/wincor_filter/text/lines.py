@@ -6,7 +6,13 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from wincor_filter.text import scripts
-from wincor_filter.text.cleaning import DIRECTION_MARKS, JOINERS, NO_BREAK_SPACE, is_mark
+from wincor_filter.text.cleaning import (
+    DIRECTION_MARKS,
+    JOINERS,
+    MOST_MARKS,
+    NO_BREAK_SPACE,
+    is_mark,
+)
 from wincor_filter.text.wrapping import COVERED, SPACE, wrap
 
 _TAB_COLUMNS = 8
@@ -18,13 +24,19 @@ class Line(NamedTuple):
     right_to_left: bool = False
 
 
+BLANK = Line([])
+
+
 def lay_out(page: str, columns: int, glyph_columns: Mapping[str, int]) -> Iterator[Line]:
     """`glyph_columns` gives the room that each of the users' own glyphs takes."""
     for paragraph in page.removesuffix("\n").split("\n") if page else ():
+        if not paragraph:
+            yield BLANK
+            continue
         right_to_left = scripts.starts_right_to_left(paragraph)
-        for cells in wrap(_cells(paragraph, columns, glyph_columns), columns):
+        for cells in wrap(_cells(paragraph.rstrip(" \t"), columns, glyph_columns), columns):
             plain = [SPACE if cell == NO_BREAK_SPACE else cell for cell in cells]
-            yield Line(plain if set(plain) - {SPACE} else [], right_to_left)
+            yield Line(plain, right_to_left) if set(plain) - {SPACE} else BLANK
 
 
 def characters_of(cells: list[str]) -> Iterator[tuple[str, int]]:
@@ -58,14 +70,14 @@ def _cells(paragraph: str, columns: int, glyph_columns: Mapping[str, int]) -> li
 def _clusters(paragraph: str) -> Iterator[str]:
     cluster = ""
     for character in paragraph:
-        if character in DIRECTION_MARKS:
-            continue
         if character in JOINERS:
-            if cluster and scripts.is_shaped(cluster[0]) and cluster[-1] not in JOINERS:
-                cluster += character
-        elif is_mark(character) and cluster.strip():
-            cluster += character
+            # They steer shaping, and mean nothing to other scripts.
+            belongs = bool(cluster) and scripts.is_shaped(cluster[0])
         else:
+            belongs = is_mark(character) and bool(cluster.strip())
+        if belongs:
+            cluster = (cluster + character)[: 1 + MOST_MARKS]
+        elif character not in JOINERS + DIRECTION_MARKS:
             if cluster:
                 yield cluster
             cluster = character

@@ -12,12 +12,15 @@ from wincor_filter.text.cleaning import JOINERS
 from wincor_filter.text.decoding import REPLACEMENT
 from wincor_filter.text.fonts import Font, installed_fonts
 from wincor_filter.text.grid import BASELINE, OVERHANG
+from wincor_filter.text.scaling import to_bitmap
 from wincor_printer.code_pages import CELL_ROWS, CELL_WIDTHS
 
 _FONT_SIZE = 21
 """At this size a monospaced font is as wide as the printer's own."""
-_INK = [0] * 96 + [255] * 160
-"""Under half of a dot is enough, so that thin strokes survive."""
+_THIN_STROKE = 96
+"""Under half of a dot is enough to print it, or thin strokes would break up."""
+_TILES = range(0x2500, 0x25A0)
+"""Box drawing and blocks, which overlap their cell on purpose so as to meet their neighbours."""
 _MOST_WARNINGS = 5
 _CANNOT_SHAPE = (
     "Joined scripts such as Arabic and Devanagari were printed as separate letters, because "
@@ -59,6 +62,10 @@ class Pen:
         if face is None:
             self._report_missing(cluster)
             return _box(columns * self._cell_width)
+        if ord(cluster[0]) in _TILES:
+            tile = Image.new("L", (CELL_WIDTHS.standard, CELL_ROWS))
+            ImageDraw.Draw(tile).text((0, BASELINE), cluster, 255, face, "ls")
+            return to_bitmap(tile, (self._cell_width, CELL_ROWS), _THIN_STROKE)
         return self._draw(cluster, face, columns, 0, 0.5, None)
 
     def _draw(
@@ -82,7 +89,7 @@ class Pen:
         room = Image.new("L", (width, height))
         row = max(0, min(BASELINE + overhang + top, height - ink.height))
         room.paste(ink, (int((width - ink.width) * alignment), row))
-        return to_bitmap(room, columns * self._cell_width, height)
+        return to_bitmap(room, (columns * self._cell_width, height), _THIN_STROKE)
 
     def _face_for(self, text: str) -> ImageFont.FreeTypeFont | None:
         characters = set(text).difference(JOINERS)
@@ -117,17 +124,6 @@ class Pen:
             f"No installed font has {numbers} ({name}), so it was printed as a box. "
             "Install a font that has it, or give it a picture with `wincor glyph add`."
         )
-
-
-def to_bitmap(ink: Image.Image, width: int, height: int) -> Bitmap:
-    """A grey image, in which ink is bright, at another size."""
-    dots = ink.resize((width, height), Image.Resampling.BOX).point(_INK, "1")
-    return Bitmap.unpack(width, dots.tobytes())
-
-
-def resized(bitmap: Bitmap, width: int, height: int) -> Bitmap:
-    image = Image.frombytes("1", (bitmap.width, bitmap.height), b"".join(bitmap.packed_rows()))
-    return to_bitmap(image.convert("L"), width, height)
 
 
 def _box(width: int) -> Bitmap:

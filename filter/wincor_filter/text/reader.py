@@ -13,7 +13,7 @@ from wincor_filter.text.bitmap import Bitmap
 from wincor_filter.text.cleaning import pages_of
 from wincor_filter.text.decoding import decode
 from wincor_filter.text.grid import grid_for
-from wincor_filter.text.lines import Line, lay_out
+from wincor_filter.text.lines import BLANK, Line, lay_out
 from wincor_filter.text.typesetting import Typesetter
 from wincor_spooler.errors import UserError
 
@@ -80,7 +80,7 @@ def _whole(pages: Iterable[Iterator[Line]]) -> Iterator[Line]:
     lines = itertools.chain.from_iterable(pages)
     for blank, line in enumerate(lines):
         if line.cells:
-            yield from itertools.chain(itertools.repeat(Line([]), blank), [line], lines)
+            yield from itertools.chain(itertools.repeat(BLANK, blank), [line], lines)
 
 
 def _parted_by_a_line(pages: Iterable[Iterator[Line]]) -> Iterator[Line]:
@@ -88,7 +88,7 @@ def _parted_by_a_line(pages: Iterable[Iterator[Line]]) -> Iterator[Line]:
     for page in pages:
         for number, line in enumerate(_trimmed(page, keep_top=False)):
             if started and number == 0:
-                yield Line([])
+                yield BLANK
             started = True
             yield line
 
@@ -97,6 +97,6 @@ def _trimmed(lines: Iterator[Line], keep_top: bool) -> Iterator[Line]:
     blank = 0
     for line in lines if keep_top else itertools.dropwhile(lambda own: not own.cells, lines):
         if line.cells:
-            yield from itertools.repeat(Line([]), blank)
+            yield from itertools.repeat(BLANK, blank)
             yield line
         blank = 0 if line.cells else blank + 1

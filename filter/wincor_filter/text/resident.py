@@ -23,7 +23,7 @@ class ResidentText:
 
     def encode(self, line: Line) -> bytes | None:
         """The commands that print the line, or None if it has to be drawn."""
-        if line.right_to_left and line.cells:
+        if line.right_to_left:
             return None
         whole = "".join(line.cells)
         if self._glyphs.isdisjoint(line.cells) and (codes := self._in_one_page(whole)) is not None:

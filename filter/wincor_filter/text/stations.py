@@ -39,7 +39,10 @@ class RollStation:
 
 
 class SlipStation:
-    """A drawn line takes one of the form's lines, or two if its script needs more dots."""
+    """A drawn line takes one of the form's lines, or two if its script needs more dots.
+
+    Its ASCII is still typed, because the station's own figures are far clearer than drawn ones.
+    """
 
     def __init__(self, settings: Settings, station: Slip, grid: Grid, drawing: Drawing) -> None:
         self.start = text.select_pitch(compressed=settings.compressed_pitch)
@@ -52,31 +55,34 @@ class SlipStation:
 
     def draw(self, lines: Iterable[Line]) -> Iterator[Strip]:
         # Imported here because most text needs no Pillow.
-        from wincor_filter.text.pen import resized
+        from wincor_filter.text.scaling import shrunk
 
         for line in lines:
             taken = self._lines_taken(line)
-            dots = resized(self._drawing.line(line), self._width, taken * (SLIP_LINE_ROWS - 1))
-            yield Strip(_strike(dots.padded(bottom=taken)), self.paper_rows(line))
+            dots = self._drawing.line(line, with_ascii=False)
+            dots = shrunk(dots, self._width, taken * (SLIP_LINE_ROWS - 1))
+            commands = list(_bands(dots.padded(top=taken - 1, bottom=1)))
+            # The baseline lies in the first band of a single line, and in the second of a double.
+            commands.insert(taken - 1, self._drawing.ascii_of(line).encode() + text.PRINT_IN_PLACE)
+            yield Strip(b"".join(commands), self.paper_rows(line))
 
     def _lines_taken(self, line: Line) -> int:
         intricate = any(needs_rows(cell[0]) for cell in line.cells if cell)
         return 2 if intricate or self._drawing.height(line) > CELL_ROWS else 1
 
 
-def _strike(dots: Bitmap) -> bytes:
+def _bands(dots: Bitmap) -> Iterator[bytes]:
     """A needle cannot strike neighbouring columns, so each band is printed in two passes.
 
     With a zero between any two of its bytes, a pass cannot hold a real-time command.
     """
-    commands = []
     for top in range(0, dots.height, slip.BAND_ROWS):
         band = Bitmap(dots.width, dots.rows[top : top + slip.BAND_ROWS])
         columns = b"".join(band.packed_columns())
+        passes = b""
         for parity in (0, 1):
             half = bytearray(len(columns))
             half[parity::2] = columns[parity::2]
             if inked := bytes(half).rstrip(b"\0"):
-                commands += [slip.band(inked), text.PRINT_IN_PLACE]
-        commands.append(control.feed(band.height))
-    return b"".join(commands)
+                passes += slip.band(inked) + text.PRINT_IN_PLACE
+        yield passes + control.feed(band.height)

@@ -11,6 +11,7 @@ COVERED = ""
 """The second and further columns of a wide character."""
 
 _SHORTEST_LEADER = {SPACE: 1, ".": 3, "_": 3}
+_RULE_CHARACTERS = frozenset(" -=_*~#.+─━═—")
 _BREAK_AFTER = "-/–—"
 _NEVER_FIRST = ("Pe", "Pf", "Po", "Mc")
 """Unicode's categories of closing punctuation and of vowel signs."""
@@ -37,7 +38,7 @@ def _without_trailing_spaces(cells: list[str]) -> list[str]:
 
 
 def _is_rule(cells: list[str]) -> bool:
-    return cells[0] in "-=_*~#.+─━═—" and cells.count(cells[0]) == len(cells)
+    return _RULE_CHARACTERS.issuperset(cells[:2]) and cells[2:] == cells[:-2]
 
 
 def _tightened(cells: list[str], columns: int) -> list[str] | None:
