@@ -63,8 +63,14 @@ class Run:
             if soft == resource.RLIM_INFINITY or most < soft:
                 resource.prlimit(self._process.pid, limit, (most, hard))
 
+    def text(self) -> str:
+        text = self.output.read().decode(errors="replace")
+        self.finish()
+        return text
+
     def finish(self) -> None:
-        """Wait for the end, after the output has been read, and raise what went wrong."""
+        """Wait for the end, and raise what went wrong."""
+        self.output.close()
         status = self._process.wait()
         complaints = os.pread(self._complaints, _MOST_COMPLAINT_BYTES, 0).decode(errors="replace")
         if status == -signal.SIGXCPU:

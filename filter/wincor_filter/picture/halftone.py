@@ -15,7 +15,7 @@ from wincor_filter.picture.page import Dots, Pixels
 
 PAPER_DARKNESS = 20
 """Up to here is white: scans and off-white backgrounds must not print as specks."""
-REACH = 48
+REACH = 72
 """No dot depends on a pixel that is more rows away than this."""
 
 _SOLID_DARKNESS = 235
@@ -28,7 +28,9 @@ _LONGEST_STROKE = 81
 _TYPE_DARKNESS = 90
 _EVEN_SHADE = 3
 _HARD_EDGE = 110
-_HARD_EDGE_DARKNESS = 170
+_HARD_EDGE_DARKNESS = 200
+_STROKE_CONTRAST = 70
+_LINE_HEIGHT = 25
 
 
 def halftone(darkness: Pixels, method: str, boost: int, top: int) -> Dots:
@@ -64,12 +66,23 @@ def _auto(darkness: Pixels, boost: int, top: int) -> Dots:
 
     high, low = highest(peak, 3), lowest(darkness, 5)
     contrast = high - low
-    hard_edges = (contrast >= _HARD_EDGE) & (high >= _HARD_EDGE_DARKNESS)
     heavy_type = (contrast <= _EVEN_SHADE) & (darkness >= _TYPE_DARKNESS) & ~_wide(thick)
-    areas = highest(thick & ~heavy_type, _THIN_MARK + 6)
+    areas = highest(thick & ~highest(heavy_type, 7), _THIN_MARK + 6)
+    # White text parts a fill into thin pieces, which belong to it all the same.
+    areas |= lowest(highest(areas, _LINE_HEIGHT, 1), _LINE_HEIGHT, 1)
+
+    hard_edges = (contrast >= _HARD_EDGE) & (high >= _HARD_EDGE_DARKNESS)
     crisp = darkness > low + _share(contrast, boost)
     dithered = _tone_curve(boost)[darkness] > _screen(darkness.shape, top)
-    return np.where(areas, np.where(hard_edges, crisp, dithered), marks)
+    sharpened = hard_edges | (_near_strokes(high, low) & (contrast >= _STROKE_CONTRAST))
+    return np.where(areas, np.where(sharpened, crisp, dithered), marks)
+
+
+def _near_strokes(high: Pixels, low: Pixels) -> Dots:
+    """Near lines that are darker or lighter than what lies on both of their sides."""
+    without_light_lines, without_dark_lines = lowest(high, 5), highest(low, 5)
+    difference = np.subtract(without_light_lines, without_dark_lines, dtype=np.int16)
+    return highest(difference >= _STROKE_CONTRAST, 5)
 
 
 def _wide(thick: Dots) -> Dots:
@@ -80,7 +93,7 @@ def _wide(thick: Dots) -> Dots:
 
 def _share(darkness: "Pixels | int", boost: int) -> Pixels:
     """Half of it, or less for darker print."""
-    share: Pixels = (np.asarray(darkness, np.uint16) * (15 - 3 * boost) >> 5).astype(np.uint8)
+    share: Pixels = (np.asarray(darkness, np.uint16) * (16 - 3 * boost) >> 5).astype(np.uint8)
     return share
 
 

@@ -9,6 +9,9 @@ import numpy as np
 from wincor_filter.picture.halftone import PAPER_DARKNESS
 from wincor_filter.picture.page import Box, Pixels
 
+SLACK = 2
+"""Renderers round the head's width up by a dot or two, which is no reason to blur a page."""
+
 # Applications round a roll's width to whole points, pixels or eighths of an inch.
 _ROLL_TOLERANCE = 16
 
@@ -40,13 +43,10 @@ def ink_box(bands: Iterable[Pixels]) -> Box | None:
     return _around(boxes) if boxes else None
 
 
-def place(page_width: int, inks: Sequence[Box], zone: Zone, fit: str, slack: int = 0) -> Placement:
-    """One placement for all pages, given the widest one and the ink of each.
-
-    Ink that is up to `slack` dots wider than the head is not worth scaling.
-    """
+def place(page_width: int, inks: Sequence[Box], zone: Zone, fit: str) -> Placement:
+    """One placement for all pages, given the widest one and the ink of each."""
     ink = _around(inks)
-    if fit == "Width" or (fit == "Auto" and ink.width > zone.head + slack):
+    if fit == "Width" or (fit == "Auto" and ink.width > zone.head + SLACK):
         # Scaling blurs an edge by up to a dot, and that dot must print too.
         blur = math.ceil(ink.width / zone.head)
         left, right = max(0, ink.left - blur), min(page_width, ink.right + blur)

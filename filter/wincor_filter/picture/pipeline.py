@@ -8,7 +8,7 @@ import numpy as np
 from wincor_filter.document import Document, Strip
 from wincor_filter.picture import slip
 from wincor_filter.picture.bitmap import turned
-from wincor_filter.picture.layout import Zone, ink_box, scaled_part
+from wincor_filter.picture.layout import SLACK, Zone, scaled_part
 from wincor_filter.picture.page import Box, Page, Pixels, whole
 from wincor_filter.picture.planes import Planes, to_planes
 from wincor_filter.picture.survey import Placed, survey
@@ -20,13 +20,13 @@ from wincor_printer.models import DOTS_PER_INCH, DOTS_PER_MM, RowCommand, Slip
 _CLIPPED = "The page is wider than the printer can print, and its right edge was left off."
 
 
-def lay_out(pages: Sequence[Page], settings: Settings, slack: int = 0) -> Document:
+def lay_out(pages: Sequence[Page], settings: Settings) -> Document:
     """A document of the pages that the job selects, turned as it asks."""
     document = Document(settings.copies)
     selected = [
         turned(pages[index], settings.quarter_turns) for index in document.select(settings, pages)
     ]
-    placed = survey(selected, print_zone(settings), settings, settings.copies, slack)
+    placed = survey(selected, print_zone(settings), settings, settings.copies)
     document.receipts = receipts(placed, settings, document)
     return document
 
@@ -90,14 +90,16 @@ def _form(placed: Placed, station: Slip, settings: Settings, document: Document)
 
 
 def _on_head(placed: Placed, part: Box, zone: Zone, document: Document) -> Iterator[Pixels]:
-    """Bands that are exactly as wide as the head."""
+    """Bands that are exactly as wide as the head. Its last dot takes in a dot or two too many."""
     start = part.left - placed.placement.left
     room = zone.head - start
     for band in placed.page.render(placed.placement.scale, part):
-        if part.width > room and ink_box([band[:, room:]]):
-            document.warn(_CLIPPED)
         padded = np.full((len(band), zone.head, *band.shape[2:]), 255, np.uint8)
         padded[:, start : start + part.width] = band[:, :room]
+        if part.width > room + SLACK:
+            document.warn(_CLIPPED)
+        elif part.width > room:
+            padded[:, -1] = band[:, room - 1 :].min(axis=1)
         yield padded
 
 

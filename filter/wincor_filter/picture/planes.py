@@ -7,6 +7,7 @@ import numpy as np
 
 from wincor_filter.picture import colour, halftone
 from wincor_filter.picture.page import BAND_ROWS, Dots, Pixels
+from wincor_filter.picture.snap import snap_codes
 
 _CONTEXT_ROWS = halftone.REACH + colour.REACH
 
@@ -26,7 +27,7 @@ class Planes(NamedTuple):
 def to_planes(
     bands: Iterable[Pixels], second_colour: str | None, method: str = "Auto", boost: int = 0
 ) -> Iterator[Planes]:
-    for pixels, top, own in _with_context(bands):
+    for pixels, top, own in _with_context(snap_codes(bands)):
         darkness, coloured = colour.separate(pixels, second_colour)
         ink = halftone.halftone(darkness, method, boost, top)[own]
         yield Planes(ink, ink if coloured is None else ink & ~coloured[own])

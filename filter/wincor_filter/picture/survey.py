@@ -32,9 +32,7 @@ class _KeptPage:
         return crop(self._bands, box) if scale == 1 else self._page.render(scale, box)
 
 
-def survey(
-    pages: Sequence[Page], zone: Zone, settings: Settings, copies: int, slack: int = 0
-) -> list[Placed]:
+def survey(pages: Sequence[Page], zone: Zone, settings: Settings, copies: int) -> list[Placed]:
     """Place all pages alike. A document that is over the paper limit is refused early."""
     widest = max((whole(page).width for page in pages), default=1)
     least_scale = 1 if settings.fit == "Actual" else min(1, zone.head / widest)
@@ -58,7 +56,7 @@ def survey(
     inks = [ink for _, ink in seen if ink]
     if not inks:
         return [Placed(page, None, Placement(1, 0)) for page, _ in seen]
-    placement = place(widest, inks, zone, settings.fit, slack)
+    placement = place(widest, inks, zone, settings.fit)
     around = rows_around_receipt(settings) * (len(inks) if settings.cut == "Page" else 1)
     length = math.ceil(rows * placement.scale) + around
     limits.check_paper(length * copies, settings.paper_limit_metres)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from wincor_filter import limits
 from wincor_filter.document import Document
-from wincor_filter.picture.layout import Placement
+from wincor_filter.picture.layout import SLACK, Placement
 from wincor_filter.picture.page import Pixels, whole
 from wincor_filter.picture.pipeline import lay_out, print_zone, receipts
 from wincor_filter.picture.survey import Placed, survey
@@ -15,9 +15,6 @@ from wincor_filter.raster.stream import RasterStream
 from wincor_filter.settings import Settings
 from wincor_filter.source import Source
 from wincor_filter.standard_options import PageSelection
-
-_SLACK = 2
-"""Renderers round the head's width by a dot or two, which is no reason to blur the page."""
 
 
 def read(source: Source, settings: Settings) -> Document:
@@ -43,12 +40,12 @@ def read(source: Source, settings: Settings) -> Document:
     copy = one_copy(store.pages, store.checksums, copies_in_stream)
     if copy:
         settings = settings._replace(copies=settings.copies * copies_in_stream)
-    return lay_out(copy or store.pages, settings, _SLACK)
+    return lay_out(copy or store.pages, settings)
 
 
 def _prints_as_it_is(header: Header, settings: Settings) -> bool:
     width = passing_page(header, (), in_colour=False).width
-    return settings.fit != "Width" and width <= print_zone(settings).head + _SLACK
+    return settings.fit != "Width" and width <= print_zone(settings).head + SLACK
 
 
 def _as_they_arrive(
@@ -58,7 +55,7 @@ def _as_they_arrive(
     for header, bands in pages:
         if not _prints_as_it_is(header, settings):
             rest = PageStore(itertools.chain([(header, bands)], pages), in_colour)
-            yield from survey(rest.pages, print_zone(settings), settings, settings.copies, _SLACK)
+            yield from survey(rest.pages, print_zone(settings), settings, settings.copies)
             return
         page = passing_page(header, bands, in_colour)
         yield Placed(page, whole(page), Placement(1, 0))
