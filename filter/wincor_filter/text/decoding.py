@@ -52,7 +52,8 @@ def _wide_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     # Without a mark, UTF-16 shows by zeros, and by other small values, in every second byte.
-    for encoding, high in (("UTF-16-LE", data[1::2]), ("UTF-16-BE", data[::2])):
+    unpadded = data.rstrip(b"\0")
+    for encoding, high in (("UTF-16-LE", unpadded[1::2]), ("UTF-16-BE", unpadded[::2])):
         others = len(high.translate(None, _ALPHABETS))
         if len(data) % 2 == 0 and 0 in high and others < len(high) / 4:
             return encoding
