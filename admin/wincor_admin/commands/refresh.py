@@ -1,0 +1,39 @@
+"""`wincor refresh`."""
+
+import argparse
+
+from wincor_admin.commands import Subparsers, add_command
+from wincor_admin.installation import shipped_ppd
+from wincor_admin.queues import our_queues, replace_ppd
+from wincor_admin.refresh import carried_over, lost_defaults
+from wincor_spooler import messages
+from wincor_spooler.errors import UserError
+
+
+def register(subparsers: Subparsers) -> None:
+    add_command(
+        subparsers,
+        "refresh",
+        "give every queue this version's PPD, keeping its defaults and logos",
+        run,
+        "sudo wincor refresh",
+        details="Run it after an upgrade. The Debian and RPM packages do so themselves.",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    failed = False
+    for queue in our_queues():
+        if not queue.model:
+            continue
+        ppd = carried_over(queue.ppd, shipped_ppd(queue.model).read_text("utf-8"))
+        try:
+            replace_ppd(queue, ppd)
+        except UserError as error:
+            messages.error(f"{queue.name} keeps its old PPD until `sudo wincor refresh`. {error}")
+            failed = True
+            continue
+        print(f"{queue.name}: {'up to date' if ppd == queue.ppd else 'PPD refreshed'}")
+        for default in lost_defaults(queue.ppd, ppd):
+            messages.warning(f"{queue.name}: this version no longer offers {default}.")
+    return int(failed)
