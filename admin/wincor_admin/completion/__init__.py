@@ -1,0 +1,1 @@
+"""Shell completion. The shells' scripts know no command: they ask `wincor` at each Tab."""
