@@ -4,7 +4,7 @@ PYTHON := /usr/bin/python3
 BIN := .venv/bin
 export PYTHONPATH := admin:backend:emulator:filter:printer:spooler:tests
 
-.PHONY: demo test lint bench ppds tools
+.PHONY: demo test lint bench ppds deb rpm check-packages tools
 
 demo:
 	@tools/install-packages tools/packages-demo.txt
@@ -25,8 +25,21 @@ bench: tools
 ppds: tools
 	LC_ALL=C ppdc -l en,de,es,fr -d ppd ppd/wincor.drv
 
+deb:
+	@tools/install-packages tools/packages-demo.txt tools/packages-deb.txt
+	@packaging/build-deb dist
+
+rpm:
+	@tools/install-packages tools/packages-demo.txt tools/packages-rpm.txt
+	@packaging/build-rpm dist
+
+check-packages:
+	@tools/install-packages tools/packages-clean-root.txt
+	packaging/clean-root/check $(CHECKS)
+
 tools:
-	@tools/install-packages tools/packages-demo.txt tools/packages.txt
+	@tools/install-packages tools/packages-demo.txt tools/packages-deb.txt tools/packages-rpm.txt \
+		tools/packages.txt
 	@$(MAKE) -s .venv/installed
 
 # pycups comes from the distribution, because building it would take a compiler.

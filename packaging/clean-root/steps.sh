@@ -1,0 +1,51 @@
+# shellcheck shell=sh
+# What the trials share. They run as root, inside a clean root.
+
+export DEBIAN_FRONTEND=noninteractive
+
+apt_get() {
+    apt-get --yes -qq --no-install-recommends "$@"
+}
+
+as_clerk() {
+    runuser --login clerk --command "$*"
+}
+
+try_driver() {
+    PYTHONPATH=/shelf/tests python3 -B /shelf/packaging/clean-root/try_driver.py "$@"
+}
+
+# Every path but those where the package managers, man and fontconfig keep their own books.
+list_files() {
+    find / -xdev \( -path /var/cache -o -path /var/lib/dpkg -o -path /var/log \
+        -o -path /root/.cache -o -path /root/.rpmdb -o -path /srv \) -prune -o -print | sort
+}
+
+note_files() {
+    # What the system's cupsd would have made by now.
+    mkdir -p /run/cups
+    list_files > /srv/before
+}
+
+expect_only_users_data() {
+    test -s "$(grep -rl . /etc/cups/wincor | head -n 1)"
+    list_files | grep -v '^/etc/cups/wincor\(/\|$\)' | diff /srv/before -
+    echo "ok: removal left nothing but /etc/cups/wincor"
+}
+
+# As docs/install.md has it, for a user whose umask would hide every new file from lp.
+try_virtual_environment() {
+    as_clerk "umask 077 && sudo sh -c 'umask 022 &&
+        /usr/bin/python3 -m venv --system-site-packages /opt/wincor-cups &&
+        /opt/wincor-cups/bin/pip install $1' &&
+        sudo /opt/wincor-cups/bin/wincor install"
+    rm -rf /srv/source
+    try_driver /opt/wincor-cups/bin/wincor
+    as_clerk "sudo /opt/wincor-cups/bin/wincor uninstall && sudo rm -rf /opt/wincor-cups /run/cups/wincor"
+    expect_only_users_data
+}
+
+install_for_virtual_environment() {
+    apt_get install cups fontconfig fonts-dejavu-core libusb-1.0-0 poppler-utils python3-cups \
+        python3-venv "$@"
+}

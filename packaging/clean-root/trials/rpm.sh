@@ -1,0 +1,10 @@
+# shellcheck shell=sh
+# The RPM's files and scripts. Debian's rpm cannot check its dependencies, so apt stands in.
+. /shelf/packaging/clean-root/steps.sh
+
+apt_get satisfy "rpm, $(dpkg-deb --field /shelf/new/*.deb Depends)"
+note_files
+rpm --install --nodeps /shelf/old/*.noarch.rpm
+try_driver /usr/bin/wincor 'rpm --upgrade --nodeps /shelf/new/*.noarch.rpm'
+rpm --erase wincor-cups
+expect_only_users_data
