@@ -56,6 +56,8 @@ class Tables(NamedTuple):
     realtime: Mapping[int, Table]
     unsolicited: Table
     """The masks span all four bytes, the first one highest."""
+    listens_when_stopped: bool = False
+    """Its guide promises real-time answers even when its buffer is full."""
 
 
 def decode(table: Table, reply: bytes, before: Status = NOTHING) -> Status:
@@ -65,6 +67,9 @@ def decode(table: Table, reply: bytes, before: Status = NOTHING) -> Status:
         before = before | meaning if bool(value & mask) != inverted else before & ~meaning
     return before
 
+
+SUMMARY = (Bit(0x40, Status.ERROR),)
+"""Of the answer to GS ENQ, the one bit that says more than the pages do."""
 
 _PAGES = {
     PRINTER_PAGE: (Bit(0x04, Status.DRAWER_CLOSED), Bit(0x08, Status.BUSY)),
@@ -96,7 +101,11 @@ _UNSOLICITED_FATAL = Bit(0x00_20_00_00, Status.FATAL)
 
 TABLES: Mapping[Family | None, Tables] = {
     None: Tables(_PAGES, _UNSOLICITED),
-    Family.TH230: Tables(_PAGES, (*_UNSOLICITED, Bit(0x00_00_03_00, Status.PAPER_LOW))),
+    Family.TH230: Tables(
+        _PAGES,
+        (*_UNSOLICITED, Bit(0x00_00_03_00, Status.PAPER_LOW)),
+        listens_when_stopped=True,
+    ),
     Family.TH210: Tables(
         {**_PAGES, ERROR_PAGE: _TH210_ERRORS},
         (*_UNSOLICITED, _UNSOLICITED_FATAL),

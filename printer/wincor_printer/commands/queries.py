@@ -22,6 +22,7 @@ SUMMARY = Query(GS + b"\x05", Kind.SUMMARY)
 PAPER_STATUS = Query(GS + b"r\x01", Kind.BYTE)
 """Answered once all that came before is printed (TH230) or processed (the others)."""
 DRAWER_STATUS = Query(GS + b"r\x02", Kind.BYTE)
+DRAWER_BITS = 0x03
 FLASH_STATUS = Query(GS + b"r\x04", Kind.BYTE)
 
 MODEL_ID = Query(GS + b"I\x01", Kind.BYTE)
