@@ -28,7 +28,7 @@ class Ledger(NamedTuple):
     """Jobs that began to print and neither finished nor were held."""
 
     def with_job(self, job: str) -> "Ledger":
-        return self._replace(interrupted=(*self.interrupted, job)[-_JOBS_KEPT:])
+        return self._replace(interrupted=(*self.interrupted, job)[-_JOBS_KEPT:]) if job else self
 
     def without_job(self, job: str) -> "Ledger":
         return self._replace(interrupted=tuple(other for other in self.interrupted if other != job))

@@ -3,11 +3,9 @@
 import os
 import sys
 
-from wincor_backend.discovery import listings
-from wincor_backend.session import open_session
-from wincor_printer.models import find_model
+from wincor_backend.job import Job
+from wincor_backend.uri import parse_uri
 from wincor_spooler import messages
-from wincor_spooler.discovery import discovery_line
 from wincor_spooler.errors import UserError
 from wincor_spooler.exits import Exit
 from wincor_spooler.invocation import parse_invocation
@@ -15,16 +13,37 @@ from wincor_spooler.invocation import parse_invocation
 
 def main() -> int:
     if len(sys.argv) == 1:
-        print("\n".join(map(discovery_line, listings())))
-        return Exit.OK
+        return _list_devices()
     try:
-        job = parse_invocation(sys.argv, os.environ)
-        with open_session(os.environ["DEVICE_URI"], find_model(job.ppd.model or "")) as session:
-            session.send(
-                job.file.read_bytes() * job.copies if job.file else sys.stdin.buffer.read()
-            )
-            session.confirm(60)
+        invocation = parse_invocation(sys.argv, os.environ)
     except UserError as error:
         messages.error(str(error))
+        return Exit.FAILED
+    try:
+        return Job(invocation, parse_uri(os.environ.get("DEVICE_URI", "")), os.environ).run()
+    except UserError as error:
+        messages.error(str(error))
+        return Exit.STOP
+    except Exception as error:
+        # Left to Python, this would end with the code on which CUPS prints the job again.
+        _report_bug(error)
         return Exit.HOLD
+
+
+def _list_devices() -> Exit:
+    from wincor_backend.discovery import listings
+    from wincor_spooler.discovery import discovery_line
+
+    for listing in listings():
+        print(discovery_line(listing))
     return Exit.OK
+
+
+def _report_bug(error: Exception) -> None:
+    import traceback
+
+    for line in "".join(traceback.format_exception(error)).splitlines():
+        messages.debug(line)
+    messages.error(
+        f"The backend failed ({error!r}). The job may have printed in part, and is held."
+    )

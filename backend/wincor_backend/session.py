@@ -53,7 +53,7 @@ class Session:
 
         `progress` is told how many bytes have gone so far.
         """
-        most, rate, _ = self._link.traits
+        most, rate = self._link.traits.most_per_write, self._link.traits.blind_rate
         ledger = self._lock.read()
         sent = 0
         deadline = time.monotonic() + timeout

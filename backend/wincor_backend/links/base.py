@@ -27,6 +27,8 @@ class Traits(NamedTuple):
     """Bytes a second that are safe unconfirmed, on a link where nothing holds data back."""
     linger: float = 0
     """Seconds to stay open after data that the printer has not confirmed."""
+    lossy: bool = False
+    """Writes succeed even when the cable is out or the printer is off."""
 
 
 class Link(Protocol):

@@ -30,7 +30,7 @@ _BYTES_AHEAD = 64
 class SerialLink:
     # The longest dot row fits. With _BYTES_AHEAD, so does all this in the 256 bytes that a
     # printer has left when it turns busy.
-    traits = Traits(most_per_write=168)
+    traits = Traits(most_per_write=168, lossy=True)
 
     def __init__(self, address: SerialAddress) -> None:
         self._address = address

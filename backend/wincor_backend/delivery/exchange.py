@@ -1,0 +1,247 @@
+"""The one loop of a delivery: poll, write, listen, report, and give up when it must."""
+
+import math
+from collections.abc import Callable
+
+from wincor_backend.delivery.marks import SHORTEST_FENCE, Marks
+from wincor_backend.delivery.outbox import Outbox
+from wincor_backend.delivery.port import CancelledError, Port, Standing, StuckError
+from wincor_backend.delivery.watch import ANSWER_SECONDS, Watch
+from wincor_backend.ledger import Ledger, Slip
+from wincor_backend.links.base import Gate, LinkError
+from wincor_printer.models import Family
+from wincor_printer.replies import Kind, Reply, ReplyParser
+from wincor_printer.status import TABLES, Status
+
+_IDLE_SECONDS = 0.25
+_GATE_SECONDS = 0.02
+_BLOCKED_SECONDS = 2.0
+"""So long may a printer refuse data before that is worth a question or a report."""
+_AWAY_SECONDS = 2.5
+"""A printer that is silent for so long may have been off, and forgotten half a line."""
+_GIVE_UP_SECONDS = 15.0
+_REALTIME = (Kind.REALTIME, Kind.SUMMARY)
+
+
+class Exchange:
+    def __init__(self, port: Port, family: Family | None, ledger: Ledger, *, asking: bool) -> None:
+        self._tables = TABLES[family]
+        self._port = port
+        self.ledger = ledger
+        self.parser = ReplyParser(family)
+        self.watch = Watch(self._tables)
+        self.marks = Marks(ledger.fence)
+        self.outbox = Outbox(port, lambda owed: self.note(owed=max(owed, self.debt)))
+
+        self.asking = asking
+        """False for a printer that does not answer."""
+        self.debt = ledger.owed
+        """NULs that the printer may still need before it is known to be between commands."""
+        self.began = False
+        self.leaving = False
+        """The job is over, and only tidies up."""
+        self.sealed = False
+        """Nothing may be put into the stream."""
+        self.quiet_until = -math.inf
+        """No poll goes before then."""
+        self.job_asks = False
+        """The next answer to a queued query is the job's."""
+        self.job_subscribed = False
+        self.wants_slip = False
+        self.overdue = False
+        """A fence has gone unanswered for no known reason."""
+        self.job_realtime = 0
+        """Real-time answers that are due to the job before `quiet_until`."""
+        self.moved_at = port.now()
+        """When the printer last answered a mark, or had a reason not to."""
+        self.wrote_at = port.now()
+
+        self._cannot_answer = not asking
+        self._leftovers = ledger.fence > 0
+        self._heard_at = self._unstuck_at = port.now()
+        self._covered = True
+        self._away = False
+        self._gate = Gate.OPEN
+        self._shown: Standing | None = None
+
+    @property
+    def explained(self) -> bool:
+        """Whether the printer has said why it does not go on."""
+        return self.watch.stopped or Status.SLIP_WAITING in self.watch.status
+
+    def note(self, **changes: object) -> None:
+        ledger = self.ledger._replace(**changes)  # type: ignore[arg-type]
+        if ledger != self.ledger:
+            self.ledger = ledger
+            self._port.record(ledger)
+
+    def send(self, data: bytes) -> None:
+        """Put whole commands behind those that are waiting."""
+        if not self.outbox.takes(len(data)):
+            self.flush()
+        self.outbox.add(data)
+
+    def interrupt(self, data: bytes) -> None:
+        """Send real-time commands at the next gap, even to a printer that has stopped."""
+        self.marks.count(len(data), of_job=False)
+        self.outbox.urgent += data
+
+    def flush(self, timeout: float = math.inf) -> bool:
+        return self.wait(lambda: self.outbox.empty and not self.outbox.urgent, timeout)
+
+    def wait(self, done: Callable[[], object], timeout: float = math.inf) -> bool:
+        deadline = self._port.now() + timeout
+        while not done():
+            if (left := deadline - self._port.now()) <= 0:
+                return False
+            self.step(left)
+        return True
+
+    def step(self, timeout: float = math.inf, *, for_job: bool = False) -> None:
+        if self._port.cancelled and not self.leaving:
+            raise CancelledError
+        self._gate = self._port.gate()
+        self._plan(self._port.now())
+        if self._write():
+            timeout = 0
+        elif not self.outbox.empty and not self.explained:
+            timeout = min(timeout, _GATE_SECONDS)
+        self._hear(self._port.listen(min(timeout, _IDLE_SECONDS), for_job=for_job))
+        self._show(self._port.now())
+        if self.began and not self.leaving:
+            self._check(self._port.now())
+
+    def _plan(self, now: float) -> None:
+        if now >= self.quiet_until:
+            self.job_realtime = 0
+        if not self._may_interrupt(now):
+            return
+        if not self._covered and self._gate is not Gate.OPEN and not self.outbox.empty:
+            # Should it be switched off while it waits, only a missing mark will tell.
+            self._covered = True
+            self.interrupt(self.marks.early_mark())
+        if not self.leaving:
+            self.interrupt(self.watch.recovery(now))
+        if self.watch.poll_due(now):
+            self.interrupt(self.watch.poll(stalled=self._may_be_stalled(now)))
+
+    def _may_interrupt(self, now: float) -> bool:
+        outbox = self.outbox
+        if not self.asking or self.sealed or outbox.inside or outbox.urgent:
+            return False
+        if now < self.quiet_until:
+            return False
+        if self._gate is Gate.OPEN or self.explained or self.watch.wanted or not self.began:
+            return True
+        # An XOFF with no fault only means "full". A low line may also mean "switched off".
+        return self._gate is Gate.DOWN and now - self.wrote_at >= _BLOCKED_SECONDS / 2
+
+    def _may_be_stalled(self, now: float) -> bool:
+        """Whether polls may be piling up behind print data."""
+        if self.began:
+            return self.marks.pending
+        silent = self.watch.silence(now) >= ANSWER_SECONDS
+        return self._leftovers and not silent and not self._tables.listens_when_stopped
+
+    def _write(self) -> bool:
+        outbox = self.outbox
+        if outbox.urgent and not outbox.inside:
+            wrote = outbox.write_urgent()
+            if not outbox.urgent:
+                self.watch.asked(self._port.now())
+            return wrote > 0
+        if outbox.empty:
+            self.wrote_at = self._port.now()
+            return False
+        if outbox.paced and self._port.traits.blind_rate and self.watch.stopped:
+            return False
+        if self._gate is not Gate.OPEN and not self._may_finish():
+            return False
+        if not outbox.write(only_begun=self._gate is not Gate.OPEN):
+            return False
+        self.wrote_at = self._port.now()
+        self._covered = not self.began
+        return True
+
+    def _may_finish(self) -> bool:
+        """A fault closes the gate, but the window has kept room for a command that is begun."""
+        return self.outbox.inside and self.watch.stopped and not self.outbox.paced
+
+    def _hear(self, data: bytes) -> None:
+        now = self._port.now()
+        if data:
+            self._heard_at = now
+        elif now - self._heard_at > ANSWER_SECONDS and not self.job_asks:
+            self.parser.abandon()
+        if self._cannot_answer:
+            self._port.forward(data)
+            return
+        for reply in self.parser.feed(data):
+            if reply.kind is not Kind.NOISE:
+                self._route(reply, now)
+        if self.explained:
+            self.moved_at = now
+
+    def _route(self, reply: Reply, now: float) -> None:
+        self.note(answers=True)
+        # Only a printer that has stayed on still sends unsolicited status.
+        returned = self._away and reply.kind is not Kind.UNSOLICITED
+        self._away = False
+        if (returned or reply.kind is Kind.POWER) and self.began and not self.leaving:
+            raise LinkError("The printer was switched off or unplugged for a while.")
+        if reply.kind in _REALTIME and (self.job_realtime or self.sealed):
+            self.job_realtime = max(0, self.job_realtime - 1)
+            self.quiet_until = self.quiet_until if self.job_realtime else now
+            self._port.forward(reply.data)
+            return
+        self.watch.hear(reply)
+        if reply.kind is Kind.BYTE and self.marks.pending:
+            self.marks.hear(reply.data[0])
+            self.watch.moved()
+            self.moved_at, self.overdue = now, False
+            if not self.marks.pending:
+                self._leftovers = False
+                self.note(fence=SHORTEST_FENCE)
+        elif reply.kind is Kind.UNSOLICITED:
+            if self.job_subscribed:
+                self._port.forward(reply.data)
+        elif reply.kind not in _REALTIME and (self.job_asks or self.sealed):
+            self.job_asks = False
+            self._port.forward(reply.data)
+
+    def _silence(self, now: float) -> float:
+        """That of a printer which is known to answer polls."""
+        known = self.watch.answered or (self.ledger.answers and not self.watch.heard)
+        return self.watch.silence(now) if known and self.asking and not self.sealed else 0
+
+    def _show(self, now: float) -> None:
+        status = self.watch.status
+        blocked = now - self.wrote_at > _BLOCKED_SECONDS and self._gate is not Gate.PAUSED
+        stuck = (blocked or (self.overdue and self.asking)) and not self.explained
+        standing = Standing(
+            status,
+            silent=self._silence(now) >= ANSWER_SECONDS or stuck,
+            one_way=not self.asking and not self._cannot_answer,
+            needs_slip=Status.SLIP_WAITING in status
+            or (self.wants_slip and Status.SLIP_MISSING in status),
+        )
+        # Until something is known, the reasons of the last job are the best there are.
+        known = self.watch.heard or standing.silent or not self.asking
+        if known and standing != self._shown:
+            self._shown = standing
+            self._port.show(standing)
+
+    def _check(self, now: float) -> None:
+        silence, lossy = self._silence(now), self._port.traits.lossy
+        if self._gate is Gate.DOWN and self.outbox.inside and not self.outbox.paced:
+            # It cannot be asked, and would take the rest for commands if it had been off.
+            silence = now - max(self.wrote_at, self._heard_at) - ANSWER_SECONDS
+        self._away = lossy and silence >= _AWAY_SECONDS
+        if (self._away or silence >= _GIVE_UP_SECONDS) and not self.explained:
+            raise LinkError("The printer has stopped answering.")
+        if self.ledger.slip is Slip.CLAMPED and Status.SLIP_WAITING in self.watch.status:
+            raise StuckError("The slip ran out or was pulled out.")
+        if not (self.watch.needs_recovery and (self.sealed or self.outbox.inside)):
+            self._unstuck_at = now
+        elif now - self._unstuck_at >= _GIVE_UP_SECONDS:
+            raise StuckError("The printer stopped inside a command, and cannot be told to go on.")

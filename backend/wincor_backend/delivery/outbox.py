@@ -1,0 +1,88 @@
+"""Bytes on their way out, and what the printer would be owed if they never arrived."""
+
+from collections import deque
+from collections.abc import Callable
+
+from wincor_backend.delivery.marks import WINDOW
+from wincor_backend.delivery.port import Port
+from wincor_printer.commands import control
+
+
+class Outbox:
+    """Holds one write's worth of whole commands, or one long command.
+
+    So a write ends between two commands or deep inside a long one, where NULs can finish it.
+    """
+
+    def __init__(self, port: Port, owe: Callable[[int], None]) -> None:
+        """`owe` is told, before and after each write, the most that a kill would leave missing."""
+        self.inside = False
+        """Part of the first command has been written."""
+        self.urgent = b""
+        """Real-time commands. They overtake the rest and pass a closed gate."""
+        self.paced = False
+        """No mark will confirm these bytes, so they go no faster than the link allows."""
+        self._port = port
+        self._owe = owe
+        self._commands: deque[memoryview] = deque()
+        self._size = 0
+        self._credit, self._credited_at = float(WINDOW), port.now()
+
+    @property
+    def empty(self) -> bool:
+        return not self._commands
+
+    def takes(self, size: int) -> bool:
+        return self.empty or self._size + size <= self._port.traits.most_per_write
+
+    def add(self, command: bytes) -> None:
+        self._commands.append(memoryview(command))
+        self._size += len(command)
+
+    def pad(self, count: int) -> None:
+        """Each NUL is a command of its own, so that a real-time one can go between any two."""
+        for _ in range(count):
+            self.add(control.padding(1))
+
+    def drop(self, *, also_begun: bool) -> int:
+        """Forget what has not been written. Gives how much of a begun command that was."""
+        begun = self._commands[0] if self.inside else memoryview(b"")
+        self._commands = deque([begun] if begun and not also_begun else [])
+        self._size = sum(map(len, self._commands))
+        self.inside = bool(self._commands)
+        return len(begun) if also_begun else 0
+
+    def write_urgent(self) -> int:
+        self._owe(len(self.urgent))
+        count = self._port.write(self.urgent)
+        self.urgent = self.urgent[count:]
+        self._owe(len(self.urgent))
+        return count
+
+    def write(self, *, only_begun: bool) -> int:
+        most = self._port.traits.most_per_write
+        alone = only_begun or len(self._commands) == 1
+        data = bytes(self._commands[0][:most]) if alone else b"".join(self._commands)[:most]
+        if not self._affords(len(data)):
+            return 0
+        longest = max(map(len, self._commands))
+        self._owe(longest if longest > 1 or self.inside else 0)
+        left = count = self._port.write(data)
+        self._size -= count
+        self._credit -= count if self.paced else 0
+        while left:
+            command = self._commands.popleft()
+            self.inside = left < len(command)
+            if self.inside:
+                self._commands.appendleft(command[left:])
+            left -= min(left, len(command))
+        self._owe(len(self._commands[0]) if self.inside else 0)
+        return count
+
+    def _affords(self, size: int) -> bool:
+        rate, now = self._port.traits.blind_rate, self._port.now()
+        if not (self.paced and rate):
+            return True
+        self._credit = min(WINDOW, self._credit + (now - self._credited_at) * rate)
+        self._credited_at = now
+        return size <= self._credit

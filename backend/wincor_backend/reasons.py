@@ -1,0 +1,109 @@
+"""The printer's state in the words of CUPS: a keyword for programs and a sentence for people."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from wincor_backend.delivery.marks import Progress
+from wincor_backend.delivery.port import Standing
+from wincor_printer.status import FAULTS, Status
+from wincor_spooler.channels import DeviceState
+
+
+class Reason(NamedTuple):
+    keywords: tuple[str, ...]
+    sentence: str
+
+
+VENDOR_KEYWORDS = {
+    "com.wincor.cutter-error": "The cutter is jammed.",
+    "com.wincor.head-error": "The print head's temperature or voltage is out of range.",
+    "com.wincor.no-status-report": "The printer does not report its status.",
+}
+"""Each needs a `*cupsIPPReason` line in the PPDs."""
+
+SILENT = Reason(
+    ("offline-report",),
+    "The printer does not respond. Check its power, its cable, and the URI's baud and flow.",
+)
+ABSENT = ("offline-report", "connecting-to-device")
+LOST = ("offline-error",)
+"""Unlike the report, CUPS keeps this one when the job has ended."""
+ONE_WAY = Reason(
+    ("com.wincor.no-status-report",),
+    "The printer does not answer, so the job is sent unconfirmed. Check the cable and baud rate.",
+)
+NEEDS_SLIP = Reason(("media-needed-warning",), "Insert a slip.")
+
+# The most urgent first.
+_BY_STATUS = {
+    Status.FATAL: Reason(("other-error",), "The printer has failed. Switch it off and on."),
+    Status.PAPER_OUT: Reason(("media-empty-error",), "Out of paper. Load a new roll."),
+    Status.CUTTER_JAM: Reason(
+        ("media-jam-error", "com.wincor.cutter-error"),
+        "The cutter is jammed. Open the cover and clear the paper.",
+    ),
+    Status.SLIP_JAM: Reason(
+        ("media-jam-error",), "The slip is jammed. Open the cover and clear the slip's path."
+    ),
+    Status.COVER_OPEN: Reason(("cover-open-error",), "The cover is open. Close it."),
+    Status.HEAD: Reason(
+        ("other-error", "com.wincor.head-error"),
+        "The print head is too hot or its voltage is wrong. Let it cool; check the power supply.",
+    ),
+    Status.ERROR: Reason(
+        ("other-error",), "The printer has stopped. Check the paper, then open and close the cover."
+    ),
+    Status.PAPER_LOW: Reason(("media-low-warning",), "The paper is low. Have a new roll ready."),
+}
+
+_ALL = (*_BY_STATUS.values(), SILENT, ONE_WAY, NEEDS_SLIP)
+KEYWORDS = frozenset([*ABSENT, *LOST, *(word for reason in _ALL for word in reason.keywords)])
+
+
+def reasons_for(standing: Standing) -> list[Reason]:
+    status = standing.status
+    if status & FAULTS & ~Status.ERROR:
+        status &= ~Status.ERROR
+    flagged = {SILENT: standing.silent, NEEDS_SLIP: standing.needs_slip, ONE_WAY: standing.one_way}
+    return [
+        *(reason for reason, holds in flagged.items() if holds),
+        *(reason for flag, reason in _BY_STATUS.items() if flag in status),
+    ]
+
+
+def ours(keywords: Iterable[str]) -> set[str]:
+    """Those that speak of what this backend reports, whatever severity they were given."""
+    stems = set(map(_stem, KEYWORDS))
+    return {keyword for keyword in keywords if _stem(keyword) in stems}
+
+
+def device_state(standing: Standing) -> DeviceState:
+    if standing.silent:
+        return DeviceState.OFFLINE
+    state = DeviceState.ONLINE
+    for flags, bit in (
+        (Status.BUSY, DeviceState.BUSY),
+        (FAULTS, DeviceState.ERROR),
+        (Status.PAPER_LOW, DeviceState.MEDIA_LOW),
+        (Status.PAPER_OUT, DeviceState.MEDIA_EMPTY),
+    ):
+        if standing.status & flags:
+            state |= bit
+    return state
+
+
+def how_far(sent: Progress, confirmed: Progress, size: int) -> str:
+    """What someone must know to decide on a job that broke off."""
+    if confirmed.pulses:
+        drawer = "was opened"
+    else:
+        drawer = "may have been opened" if sent.pulses else "was not opened"
+    cuts = "1 receipt was" if confirmed.cuts == 1 else f"{confirmed.cuts} receipts were"
+    return (
+        f"The printer had confirmed {confirmed.size:,} of {size:,} bytes; {cuts} cut, and the "
+        f"drawer {drawer}."
+    )
+
+
+def _stem(keyword: str) -> str:
+    return keyword.removesuffix("-report").removesuffix("-warning").removesuffix("-error")
