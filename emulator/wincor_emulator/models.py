@@ -15,6 +15,8 @@ TH230 = frozenset({"th230"})
 HYBRIDS = frozenset({"th320", "th420"})
 EVERY_MODEL = TH210 | TH230 | HYBRIDS
 
+_SLIP_CELLS = (10, 10 * 13.9 / 17.1)  # in dots, at 13.9 and 17.1 characters an inch
+
 # The ESC t numbers, with Python's codecs. Shift JIS stands in for the Katakana page.
 _CODE_PAGES = {
     0: "cp437", 1: "cp850", 2: "cp852", 3: "cp860", 4: "cp863", 5: "cp865", 6: "cp858",
@@ -31,7 +33,7 @@ class Station:
 
     width: int
     columns: tuple[int, int]
-    cell_widths: tuple[int, int] = (13, 10)
+    cell_widths: tuple[float, float] = (13, 10)
 
 
 @dataclass(frozen=True)
@@ -121,7 +123,7 @@ _TH320 = Model(
     status=HYBRID_STATUS,
     code_pages={n: _CODE_PAGES[n] for n in range(9)},
     uniform_in_line=frozenset({"pitch", "character set", "code page"}),
-    slip=Station(420, (42, 51), cell_widths=(10, 8)),
+    slip=Station(420, (42, 51), cell_widths=_SLIP_CELLS),
     forms=(4, 8),
     cuts_fully=False,
     two_colour_font_height=27,
@@ -134,7 +136,7 @@ _TH420 = replace(
     _TH320,
     name="th420",
     model_id=0x2A,
-    slip=Station(660, (66, 80), cell_widths=(10, 8)),
+    slip=Station(660, (66, 80), cell_widths=_SLIP_CELLS),
     forms=(4,),
 )
 

@@ -88,3 +88,11 @@ def test_a_pin_skips_every_other_dot_of_a_run():
 def test_what_a_station_cannot_do_is_refused(model, stream, reason):
     with pytest.raises(ProtocolError, match=reason):
         print_stream(model, stream)
+
+
+def test_eighty_compressed_columns_span_the_slip_at_17_characters_an_inch():
+    line = b"\x1b!\x01" + b"_" * 80 + b"\n"
+    printer = print_stream("th420", SLIP + line + EJECT + RECEIPT)
+    assert printer.slip_text == ["_" * 80]
+    inches = np.flatnonzero(printer.slips[0].any(axis=0))[-1] / 139
+    assert inches == pytest.approx(80 / 17.1, abs=0.03)

@@ -49,7 +49,9 @@ def _look_up(machine: Machine, code: int) -> tuple[str, Dots]:
     character = characters_of(machine.model.code_pages[modes.code_page])[code]
     if character == UNDEFINED:
         machine.complain(f"code page {modes.code_page} has no character 0x{code:02X}")
-    width = machine.station.cell_widths[modes.compressed]
+    cell = machine.station.cell_widths[modes.compressed]
+    column = round(machine.line.position / cell)
+    width = round((column + 1) * cell) - round(column * cell)
     if machine.slip.selected:
         return character, pin_glyph(character, width)
     return character, glyph(character, width, font_height(machine))
@@ -70,7 +72,7 @@ def _styled(machine: Machine, shape: Dots) -> Dots:
 
 def _line_end(machine: Machine) -> int:
     station, pitch = machine.station, machine.modes.compressed
-    return min(print_area(machine)[1], station.columns[pitch] * station.cell_widths[pitch])
+    return min(print_area(machine)[1], round(station.columns[pitch] * station.cell_widths[pitch]))
 
 
 def _check_mixing(machine: Machine) -> None:

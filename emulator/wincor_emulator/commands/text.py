@@ -116,7 +116,7 @@ def set_tabs(machine: Machine, data: bytes) -> None:
 def tab(machine: Machine, _data: bytes) -> None:
     line = machine.line
     cell = machine.station.cell_widths[machine.modes.compressed]
-    stops = (column * cell for column in machine.modes.tabs)
+    stops = (round(column * cell) for column in machine.modes.tabs)
     stop = next((x for x in stops if line.position < x < print_area(machine)[1]), None)
     if stop is None:
         print_line(machine)
