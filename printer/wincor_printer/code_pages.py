@@ -24,6 +24,14 @@ class ByPitch(NamedTuple):
 
 
 CELL_WIDTHS = ByPitch(13, 10)
+_SLIP_COLUMNS_IN_TEN_INCHES = ByPitch(139, 171)
+_SLIP_CELL_WIDTH = 10
+
+
+def slip_dots(columns: int, *, compressed: bool) -> int:
+    """How wide so many characters are. A compressed one takes no whole number of dots."""
+    pitch = _SLIP_COLUMNS_IN_TEN_INCHES
+    return round(columns * _SLIP_CELL_WIDTH * pitch.standard / pitch.at(compressed=compressed))
 
 
 class ResidentFont(NamedTuple):

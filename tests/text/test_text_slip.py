@@ -39,6 +39,14 @@ def test_a_character_that_no_page_has_is_drawn_into_its_column_of_a_typed_line(m
     assert {*(columns // CELL)} == {4}
 
 
+@pytest.mark.parametrize("pitch", ["Standard", "Compressed"])
+def test_drawn_and_typed_columns_agree_at_the_end_of_a_line(model, pitch, add_glyph):
+    add_glyph("★", np.ones((24, 10)))
+    drawn, typed = (on_slip(" " * 41 + end, model, Pitch=pitch).slips[0] for end in "★H")
+    middles = [np.flatnonzero(form.any(axis=0))[[0, -1]].mean() for form in (drawn, typed)]
+    assert abs(middles[0] - middles[1]) <= 1.5
+
+
 def test_a_shaped_line_takes_two_lines_and_its_figures_are_typed_in_place(model):
     printer = on_slip("חלב (3%)  5.90\nnext", model)
     columns = printer.slips[0].shape[1] // CELL

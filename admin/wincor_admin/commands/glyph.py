@@ -18,9 +18,9 @@ _CHARACTER_HELP = "the character itself, or its number as in U+E000"
 
 
 def register(subparsers: Subparsers) -> None:
-    add_example = "sudo wincor glyph add ★ mark.png"
+    add_example = "sudo wincor glyph add U+2605 mark.png"
     list_example = "wincor glyph list"
-    remove_example = "sudo wincor glyph remove ★"
+    remove_example = "sudo wincor glyph remove U+2605"
     actions = add_command(
         subparsers,
         "glyph",

@@ -10,9 +10,9 @@ from wincor_filter.text.drawing import Drawing
 from wincor_filter.text.grid import Grid
 from wincor_filter.text.lines import Line
 from wincor_filter.text.scripts import needs_rows
-from wincor_printer.code_pages import CELL_ROWS, LINE_GAP_ROWS, SLIP_LINE_ROWS
+from wincor_printer.code_pages import CELL_ROWS, LINE_GAP_ROWS, SLIP_LINE_ROWS, slip_dots
 from wincor_printer.commands import control, slip, text
-from wincor_printer.models import RowCommand, Slip
+from wincor_printer.models import RowCommand
 
 
 class RollStation:
@@ -44,11 +44,11 @@ class SlipStation:
     Its ASCII is still typed, because the station's own figures are far clearer than drawn ones.
     """
 
-    def __init__(self, settings: Settings, station: Slip, grid: Grid, drawing: Drawing) -> None:
+    def __init__(self, settings: Settings, grid: Grid, drawing: Drawing) -> None:
         self.start = text.select_pitch(compressed=settings.compressed_pitch)
         self._grid = grid
         self._drawing = drawing
-        self._width = station.dots - station.dots % grid.columns
+        self._width = slip_dots(grid.columns, compressed=settings.compressed_pitch)
 
     def paper_rows(self, line: Line) -> int:
         return self._lines_taken(line) * self._grid.line_rows

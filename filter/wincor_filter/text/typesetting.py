@@ -33,11 +33,7 @@ class Typesetter:
         self._glyphs = glyphs
         self._tall = {character for character in glyphs if glyphs[character].height > CELL_ROWS}
         self._user_set = UserSet(drawing.character)
-        self._station = (
-            SlipStation(settings, settings.slip, grid, drawing)
-            if settings.slip
-            else RollStation(settings, grid, drawing)
-        )
+        self._station = (SlipStation if settings.slip else RollStation)(settings, grid, drawing)
         self._paper_rows = 0
 
     def receipt(self, lines: Iterable[Line]) -> Iterable[Strip]:
