@@ -1,13 +1,13 @@
 """The logos' names as choices in a queue's PPD, which is where print dialogs look for them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 
-_OPTION = re.compile(
-    r"(?P<head>^\*OpenUI \*(?P<option>(?:Footer)?Logo)[/:].*?)(?P<tail>^\*CloseUI)",
-    re.MULTILINE | re.DOTALL,
-)
-_NAME = re.compile(r"[a-z0-9][a-z0-9_-]*")
+from wincor_admin.queues import SchedulerError, our_queues, replace_ppd
+from wincor_filter.logos.files import NAME
+from wincor_spooler.errors import UserError
+
+_OPTIONS = ("Logo", "FooterLogo")
 
 
 def with_logo_choices(ppd_text: str, names: Iterable[str]) -> str:
@@ -16,15 +16,33 @@ def with_logo_choices(ppd_text: str, names: Iterable[str]) -> str:
     A default is kept. One that names no logo any more stays as a choice, as a PPD demands.
     """
     names = set(names)
+    for option in _OPTIONS:
+        defaults = re.findall(rf"(?m)^\*Default{option}:[ \t]*(\S+)", ppd_text)
+        offered = sorted(filter(NAME.fullmatch, {*names, *defaults}))
+        # Each language has its own line for each choice.
+        keyword = rf"(?m)^(\*(?:\w+\.)?{option}) "
+        ppd_text = re.sub(rf"{keyword}{NAME.pattern}[/:].*\n", "", ppd_text)
+        choices = "".join(rf'\g<1> {name}/{name}: ""\n' for name in offered)
+        ppd_text = re.sub(rf"{keyword}None[/:].*\n", rf"\g<0>{choices}", ppd_text)
+    return ppd_text
 
-    def replace(match: re.Match[str]) -> str:
-        option = match["option"]
-        default = re.search(rf"^\*Default{option}:[ \t]*(\S+)", ppd_text, re.MULTILINE)
-        offered = names | {default[1]} if default else names
-        kept = re.sub(rf"(?m)^\*{option} {_NAME.pattern}[/:].*\n", "", match["head"])
-        lines = (
-            f'*{option} {name}/{name}: ""\n' for name in sorted(offered) if _NAME.fullmatch(name)
-        )
-        return kept + "".join(lines) + match["tail"]
 
-    return _OPTION.sub(replace, ppd_text)
+def update_queues(names: Sequence[str]) -> Iterator[str]:
+    """Offer these logos on every queue, and give a sentence for each thing that is amiss."""
+    behind = "Print dialogs do not show the change until `sudo wincor refresh`."
+    try:
+        queues = [queue for queue in our_queues() if queue.model]
+    except SchedulerError:
+        return
+    for queue in queues:
+        try:
+            replace_ppd(queue, with_logo_choices(queue.ppd, names))
+        except UserError as error:
+            yield f"{error} {behind}"
+        for option in _OPTIONS:
+            default = queue.defaults.get(option.lower(), "none").lower().removeprefix("custom.")
+            if default not in (*names, "none", "custom"):
+                yield (
+                    f"The queue {queue.name} asks for the logo {default}, which is not there. "
+                    f"Choose another, or none: lpadmin -p {queue.name} -o {option}=None"
+                )

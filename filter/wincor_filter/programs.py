@@ -58,7 +58,13 @@ def prepare(
 ) -> tuple[Job, Document]:
     """Open a document with one of READERS. Most of the work happens as the job is read."""
     document: Document = importlib.import_module(READERS[name]).read(source, settings)
-    return Job(settings, document, NO_LOGOS, position), document
+    logos = NO_LOGOS
+    if (settings.logo or settings.footer_logo) and not settings.slip:
+        # Imported here because most jobs have none.
+        from wincor_filter.logos.strips import job_logos
+
+        logos = job_logos(settings, source.environ, document.warn)
+    return Job(settings, document, logos, position), document
 
 
 def queue_model(job: Invocation) -> Model:

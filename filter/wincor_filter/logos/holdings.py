@@ -1,0 +1,90 @@
+"""What each printer holds in its flash, as of the last time that it was asked.
+
+A job cannot ask, so it trusts an entry only if the digest is that of the very dots that it would
+otherwise send. An entry has no digest from before a write until the write has been checked.
+"""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from wincor_filter.devices import device_key
+from wincor_filter.library import library_folder, read_record, write_record
+from wincor_filter.logos.picture import Variant
+from wincor_printer.commands import logos
+from wincor_spooler.errors import UserError
+
+_KEY = re.compile(r"[A-Za-z]{2}")
+
+
+class Stored(NamedTuple):
+    """One logo, in parts from the top down that lie either under keys or in slots."""
+
+    name: str
+    """Empty for what was removed while the printer was out of reach, and is still to be deleted."""
+    variant: Variant
+    keys: tuple[str, ...] = ()
+    slots: tuple[int, ...] = ()
+    size: int = 0
+    """In bytes of flash."""
+    digest: str = ""
+
+    def print_command(self) -> bytes:
+        if not self.slots:
+            return b"".join(map(logos.print_graphic, self.keys))
+        parts = (logos.select_slot(slot) + logos.PRINT_SELECTED_SLOT for slot in self.slots)
+        # Till software that knows only one logo never selects it, and expects the first.
+        return b"".join(parts) + logos.select_slot(0)
+
+
+class Holdings(NamedTuple):
+    uri: str
+    model: str
+    serial: str = ""
+    """Empty where the model does not tell."""
+    stored: tuple[Stored, ...] = ()
+
+
+class HoldingsFiles:
+    def __init__(self, environ: Mapping[str, str]) -> None:
+        self._folder = library_folder(environ) / "printers"
+
+    def paths(self) -> list[Path]:
+        return sorted(self._folder.glob("*.json"))
+
+    def read(self, uri: str) -> Holdings | None:
+        return read_holdings(self._path(uri))
+
+    def write(self, holdings: Holdings) -> None:
+        stored = [_encode(entry) for entry in holdings.stored]
+        write_record(self._path(holdings.uri), {**holdings._asdict(), "stored": stored})
+
+    def _path(self, uri: str) -> Path:
+        return self._folder / f"{device_key(uri)}.json"
+
+
+def read_holdings(path: Path) -> Holdings | None:
+    if (record := read_record(path)) is None:
+        return None
+    try:
+        uri, model, serial = (str(record[field]) for field in ("uri", "model", "serial"))
+        return Holdings(uri, model, serial, tuple(map(_decode, record["stored"])))
+    except (KeyError, TypeError, ValueError, OverflowError):
+        raise UserError(f"{path} is damaged. Remove it, and store the logos again.") from None
+
+
+def _encode(entry: Stored) -> dict[str, Any]:
+    fields = entry._asdict()
+    return {"name": fields.pop("name"), **fields.pop("variant")._asdict(), **fields}
+
+
+def _decode(fields: Mapping[str, Any]) -> Stored:
+    """Keys and slots become part of commands, so nothing else may pass for one."""
+    keys, slots = tuple(fields["keys"]), tuple(map(int, fields["slots"]))
+    if not (all(map(_KEY.fullmatch, keys)) and set(slots) <= set(logos.SLOTS)):
+        raise ValueError("not a place in flash")
+    variant = Variant(int(fields["width"]), str(fields["colour"]))
+    return Stored(
+        str(fields["name"]), variant, keys, slots, int(fields["size"]), str(fields["digest"])
+    )
