@@ -2,20 +2,20 @@
 
 import contextlib
 import os
-import re
 import tempfile
 import time
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from wincor_admin.ppd_text import with_defaults
 from wincor_backend.uri import SCHEME
-from wincor_printer.models import MANUFACTURER, Model, find_model
+from wincor_printer.models import MANUFACTURER, ROLL_80, Model, find_model
 from wincor_spooler.errors import UserError
 from wincor_spooler.ppd import parse_ppd
 
 _STATES = {3: "idle", 4: "printing", 5: "stopped"}
-_PAGE_SIZE_KEYWORDS = ("PageSize", "PageRegion", "ImageableArea", "PaperDimension")
+_THIS_COMPUTER = ("localhost", "127.0.0.1", "::1", "[::1]")
 _IDLE_WAIT_SECONDS = 10
 _STEP_SECONDS = 0.1
 
@@ -36,6 +36,14 @@ class Queue(NamedTuple):
     def defaults(self) -> dict[str, str]:
         """Each option's default, by the option's name in lower case."""
         return parse_ppd(self.ppd).defaults
+
+    @property
+    def roll(self) -> str:
+        return self.defaults.get("rollwidth", ROLL_80.name)
+
+    @property
+    def paper(self) -> str:
+        return self.defaults.get("paper", "Mono")
 
 
 class Activity(NamedTuple):
@@ -86,18 +94,6 @@ def activity(name: str) -> Activity:
     )
 
 
-def with_defaults(ppd: str, defaults: Mapping[str, str]) -> str:
-    """The PPD with other defaults. One that it does not offer as a choice is left out."""
-    for option, choice in defaults.items():
-        pattern = rf"^\*({re.escape(option)}) ({re.escape(choice)})[/:]"
-        if offer := re.search(pattern, ppd, re.MULTILINE | re.IGNORECASE):
-            keywords = _PAGE_SIZE_KEYWORDS if offer[1] == "PageSize" else (offer[1],)
-            for keyword in keywords:
-                line = f"*Default{keyword}: {offer[2]}"
-                ppd = re.sub(rf"^\*Default{keyword}:.*", line, ppd, flags=re.MULTILINE)
-    return ppd
-
-
 def set_defaults(queue: Queue, defaults: Mapping[str, str]) -> Queue:
     return replace_ppd(queue, with_defaults(queue.ppd, defaults))
 
@@ -131,17 +127,15 @@ def scheduler() -> Iterator[Any]:
     """A pycups connection whose failures become SchedulerError."""
     import cups
 
-    # libcups reads the variable only once in a process.
-    if server := os.environ.get("CUPS_SERVER"):
-        cups.setServer(server)
+    server = _server()
     try:
         connection = cups.Connection()
     except RuntimeError as error:
         raise SchedulerError(
-            f"CUPS does not answer at {cups.getServer()}. Start it: sudo systemctl start cups"
+            f"CUPS does not answer at {server}. Start it: sudo systemctl start cups"
         ) from error
-    refusals = (cups.IPP_FORBIDDEN, cups.IPP_NOT_AUTHORIZED, cups.IPP_NOT_AUTHENTICATED)
-    refusals += (cups.HTTP_FORBIDDEN, cups.HTTP_UNAUTHORIZED, cups.IPP_AUTHENTICATION_CANCELED)
+    refusals = {cups.IPP_FORBIDDEN, cups.IPP_NOT_AUTHORIZED, cups.IPP_NOT_AUTHENTICATED}
+    refusals |= {cups.HTTP_FORBIDDEN, cups.HTTP_UNAUTHORIZED, cups.IPP_AUTHENTICATION_CANCELED}
     try:
         yield connection
     except (cups.IPPError, cups.HTTPError) as error:
@@ -150,6 +144,21 @@ def scheduler() -> Iterator[Any]:
         raise SchedulerError(
             f"CUPS answered: {str(error.args[-1]).rstrip('.')}. Its error_log says more."
         ) from error
+
+
+def remote_scheduler() -> str | None:
+    """The scheduler's host, if that is another computer, with other devices than this one."""
+    server = _server()
+    return None if server.startswith("/") or server in _THIS_COMPUTER else server
+
+
+def _server() -> str:
+    import cups
+
+    # libcups reads the variable only once in a process.
+    if server := os.environ.get("CUPS_SERVER"):
+        cups.setServer(server)
+    return str(cups.getServer())
 
 
 def _queue(connection: Any, name: str, uri: str) -> Queue:

@@ -6,11 +6,17 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from wincor_admin.queues import Queue, SchedulerError, find_queue, our_queues
+from wincor_admin.queues import Queue, SchedulerError, find_queue, our_queues, remote_scheduler
+from wincor_backend.lock import state_directory
 from wincor_backend.session import Session, open_session
 from wincor_backend.uri import SCHEME, Address, SerialAddress, UsbAddress, parse_uri
+from wincor_backend.usb_bus import locate
 from wincor_printer.models import MODELS, Model, find_model
 from wincor_spooler.errors import UserError
+
+
+class OutOfReachError(UserError):
+    """Only the scheduler can get at the printer, not this user on this computer."""
 
 
 class Target(NamedTuple):
@@ -50,22 +56,27 @@ def add_optional_model_argument(parser: argparse.ArgumentParser) -> None:
 def find_target(arguments: argparse.Namespace) -> Target:
     given = MODELS.get(arguments.model)
     if arguments.uri is None:
-        queue = _only_queue() if arguments.queue is None else find_queue(arguments.queue)
-        return target_of(queue, given)
+        return target_of(chosen_queue(arguments), given)
     address = parse_uri(arguments.uri)
     try:
-        queues = queues_at(address, our_queues())
+        queues = () if remote_scheduler() else queues_at(address, our_queues())
     except SchedulerError:
         queues = ()
     return Target(address, _agreed_model(address, queues, given), queues)
 
 
+def chosen_queue(arguments: argparse.Namespace) -> Queue:
+    return _only_queue() if arguments.queue is None else find_queue(arguments.queue)
+
+
 def target_of(queue: Queue, given: Model | None = None) -> Target:
     if not queue.uri.lower().startswith(f"{SCHEME}:"):
-        raise UserError(
+        raise OutOfReachError(
             f"The queue {queue.name} does not use the {SCHEME} backend, so its printer cannot be "
             f"asked. Change that with `sudo wincor setup --queue {queue.name} --uri URI`."
         )
+    if host := remote_scheduler():
+        raise OutOfReachError(f"The printer belongs to {host}. Run the command there.")
     address = parse_uri(queue.uri)
     others = (other for other in queues_at(address, our_queues()) if other.name != queue.name)
     return Target(address, _agreed_model(address, [queue], given), (queue, *others))
@@ -84,6 +95,9 @@ def queues_at(address: Address, queues: Sequence[Queue]) -> tuple[Queue, ...]:
 @contextlib.contextmanager
 def connect(target: Target, wait: float = 10) -> Iterator[Session]:
     """A session with the printer. Jobs wait for its end; a running one gets `wait` seconds."""
+    locks = state_directory(os.environ)
+    if not os.access(next(filter(os.path.exists, (locks, *locks.parents))), os.W_OK):
+        raise OutOfReachError("This user may not open the printer. Run the command with sudo.")
     with open_session(target.address, target.model, wait=wait) as session:
         yield session
 
@@ -101,6 +115,10 @@ def _only_queue() -> Queue:
 def _place(address: Address) -> object:
     if isinstance(address, SerialAddress):
         return os.path.realpath(address.path)
+    if isinstance(address, UsbAddress):
+        # The backend follows a lone printer to another port.
+        with contextlib.suppress(UserError):
+            return locate(address, os.environ)
     return address._replace(status=True)
 
 

@@ -1,0 +1,73 @@
+"""A labelled strip in each graphics mode, to find out which ones a real printer understands."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from wincor_filter.document import Document, Strip
+from wincor_filter.job import Job
+from wincor_filter.options import choices
+from wincor_filter.rows import encode_rows
+from wincor_filter.settings import Settings, resolve_settings
+from wincor_printer.code_pages import CELL_ROWS, LINE_GAP_ROWS
+from wincor_printer.commands import control
+from wincor_printer.models import Model, RowCommand
+
+LOOKS = "a closed frame from edge to edge, with even stairs that climb from its left side"
+
+_ROWS = 96
+_FRAME = 8
+_STEP = 4
+_COMMAND_NAMES = {
+    RowCommand.DC1: "DC1",
+    RowCommand.GS_82: "GS 0x82",
+    RowCommand.GS_83: "GS 0x83",
+    RowCommand.ESC_DOT: "ESC .",
+    RowCommand.PACKBITS: "ESC * 49",
+    RowCommand.COLUMNS: "ESC * 33",
+}
+
+
+class Sample(NamedTuple):
+    graphics: str
+    label: str
+    commands: bytes
+
+
+def samples(model: Model, paper_options: Mapping[str, str]) -> Iterator[Sample]:
+    """One for each mode that has a command of its own on this paper."""
+    seen = set()
+    for graphics in choices(model)["Graphics"]:
+        settings = resolve_settings(model, paper_options, {"graphics": graphics})
+        if settings.row_command not in seen:
+            seen.add(settings.row_command)
+            label = f"Graphics={graphics} ({_COMMAND_NAMES[settings.row_command]})"
+            yield Sample(graphics, label, _commands(settings, label))
+
+
+def _commands(settings: Settings, label: str) -> bytes:
+    lines = (label, f"{settings.model.name} {settings.roll.name} {settings.paper}")
+    heading = [
+        Strip(line.encode("ascii") + control.LINE_FEED, CELL_ROWS + LINE_GAP_ROWS) for line in lines
+    ]
+    two_colour = settings.row_command is RowCommand.GS_83
+    rows = (_row(number, settings.roll.dots, two_colour) for number in range(_ROWS))
+    document = Document(copies=1)
+    document.receipts = [[*heading, *encode_rows(rows, settings.row_command)]]
+    return b"".join(Job(settings, document).commands())
+
+
+def _row(number: int, width: int, two_colour: bool) -> bytes:
+    """The stairs show a wrong order of bits, and are of the second colour where there is one.
+
+    By rows and by columns every byte is 00, F0 or FF, so a printer that lacks the command and
+    takes the picture for text finds no other command in it.
+    """
+
+    def from_left(dots: int) -> int:
+        return ((1 << dots) - 1) << (width - dots)
+
+    sides = from_left(_FRAME) | ((1 << _FRAME) - 1)
+    frame = sides if _FRAME <= number < _ROWS - _FRAME else from_left(width)
+    stairs = from_left(_ROWS - number // _STEP * _STEP)
+    planes = (frame | stairs, frame) if two_colour else (frame | stairs,)
+    return b"".join(plane.to_bytes(width // 8) for plane in planes)

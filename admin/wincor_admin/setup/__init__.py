@@ -1,0 +1,1 @@
+"""The steps from a plugged-in printer to a queue: find it, ask it, and make the queue."""

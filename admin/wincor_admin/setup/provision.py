@@ -1,0 +1,78 @@
+"""A queue's name and PPD, worked out before anything is changed."""
+
+import itertools
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+from wincor_admin.installation import shipped_ppd
+from wincor_admin.ppd_text import choices_in, offered, options_in, version_of, with_defaults
+from wincor_admin.queue_options import defaults_for, disagreements, page_size_for
+from wincor_admin.queues import Queue
+from wincor_admin.refresh import carried_over
+from wincor_admin.setup.survey import Survey
+from wincor_filter.options import choices
+from wincor_printer.models import Model
+from wincor_spooler.errors import UserError
+
+# A leading dash would pass for an option of lp.
+_NAME = re.compile(r"(?!-)[^\s/\\?'\"#@]+")
+_LONGEST_NAME = 127
+
+
+def check_name(name: str, others: Collection[str]) -> None:
+    """`others` are the names that other drivers' queues have taken, in lower case."""
+    if not (name.isprintable() and _NAME.fullmatch(name) and len(name.encode()) <= _LONGEST_NAME):
+        raise UserError(f"{name[:40]!r} cannot name a queue. Use letters, digits, - and _.")
+    if name.lower() in others:
+        raise UserError(f"{name} is the name of another printer or class. Choose another.")
+
+
+def free_name(model: Model, taken: Collection[str]) -> str:
+    names = itertools.chain([model.name], (f"{model.name}-{n}" for n in itertools.count(2)))
+    return next(name for name in names if name.lower() not in taken)
+
+
+def planned_ppd(
+    queue: Queue, survey: Survey, options: Mapping[str, str], logos: Sequence[str]
+) -> str:
+    """The queue's defaults stay, except where the printer or `options` say otherwise."""
+    queue = queue._replace(ppd=_current_ppd(queue, survey.model, logos))
+    given = _checked(queue.ppd, survey.model, options)
+    ppd = with_defaults(queue.ppd, defaults_for(queue, survey.values, given))
+    queue = queue._replace(ppd=ppd)
+    if conflicts := disagreements(queue, survey.values):
+        setting, option, in_printer, wished = conflicts[0]
+        raise UserError(
+            f"The printer is set to {in_printer}, so {option}={wished} would not print right. "
+            f"Set the queue up without it, then run: sudo wincor settings {setting.name}={wished}"
+        )
+    size = None if "PageSize" in given else page_size_for(queue, queue.roll)
+    return with_defaults(ppd, {"PageSize": size}) if size else ppd
+
+
+def _current_ppd(queue: Queue, model: Model, logos: Sequence[str]) -> str:
+    shipped = shipped_ppd(model).read_text("utf-8")
+    if queue.model == model and version_of(queue.ppd) == version_of(shipped):
+        return queue.ppd
+    return carried_over(queue.ppd if queue.model else shipped, shipped, logos)
+
+
+def _checked(ppd: str, model: Model, options: Mapping[str, str]) -> dict[str, str]:
+    """An option that has only one value on this model is not in its PPD, and is no mistake."""
+    known = options_in(ppd)
+    fixed = {name.lower(): values for name, values in choices(model).items()}
+    given = {}
+    for name, value in options.items():
+        allowed = choices_in(ppd, known[name]) if name in known else fixed.get(name, ())
+        if offer := offered(ppd, name, value):
+            given[offer[0]] = offer[1]
+        elif not allowed:
+            raise UserError(
+                f"There is no option {name[:40]!r}. Choose from: {', '.join(known.values())}."
+            )
+        elif value.lower() not in map(str.lower, allowed):
+            raise UserError(
+                f"{known.get(name, name)}={value[:40]} is not possible on the {model.name}. "
+                f"Choose from: {', '.join(allowed)}."
+            )
+    return given

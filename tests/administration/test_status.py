@@ -1,0 +1,139 @@
+import contextlib
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from rig import ROOT, SAMPLES
+from rig.scheduler import COMPLETED, SOURCE_ROOTS, wait_for
+from wincor_emulator import Fault
+from wincor_printer.models import MODELS
+
+RECEIPT = SAMPLES / "text-utf8.txt"
+
+
+def status(wincor, *words):
+    result = wincor("status", "--json", *words)
+    return result.code, json.loads(result.out)
+
+
+@contextlib.contextmanager
+def watching():
+    """Gives a function that reads on until the state is the one named."""
+    command = [sys.executable, "-m", "wincor_admin", "status", "-w", "--json", "--interval", "0.5"]
+    environ = {**os.environ, "PYTHONPATH": ":".join(str(ROOT / root) for root in SOURCE_ROOTS)}
+    with subprocess.Popen(command, env=environ, stdout=subprocess.PIPE) as process:
+        try:
+            lines = map(json.loads, process.stdout)
+            yield lambda state: next(fields for fields in lines if fields["state"] == state)
+        finally:
+            process.send_signal(signal.SIGTERM)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_ready_printer_shows_its_sensors_firmware_and_queue(wincor, till, model):
+    server = till(model)
+    server.printer.open_drawer()
+    code, fields = status(wincor)
+    assert code == 0
+    assert [fields[key] for key in ("paper", "cover", "drawer", "errors")] == [
+        "ok",
+        "closed",
+        "open",
+        [],
+    ]
+    assert fields["firmware"] == ("01.07" if model == "th230" else "2.00 (boot 1.00)")
+    assert (fields["queue"]["name"], fields["queue"]["state"]) == ("till", "idle")
+
+
+@pytest.mark.parametrize("model", ["th210", "th230", "th320"])
+@pytest.mark.parametrize(
+    ("fault", "code", "words"),
+    [
+        (Fault.PAPER_LOW, 3, "low"),
+        (Fault.PAPER_OUT, 4, "Load a roll"),
+        (Fault.COVER_OPEN, 4, "cover is open"),
+        (Fault.CUTTER_JAM, 4, "cutter is jammed"),
+        (Fault.HEAD_HOT, 4, "too hot"),
+    ],
+)
+def test_a_fault_is_named_and_sets_the_exit_code(wincor, plug, model, fault, code, words):
+    server = plug(model)
+    server.inject(fault)
+    result = wincor("status", "--uri", server.uri, "--model", model)
+    assert result.code == code
+    assert words in result.out
+    assert server.printer.idle
+
+
+def test_an_unplugged_printer_is_unreachable_and_nothing_is_claimed_of_it(wincor, till):
+    till().unplug()
+    code, fields = status(wincor)
+    assert (code, fields["paper"], fields["errors"]) == (5, None, None)
+    assert "Plug" in fields["note"]
+
+
+def test_a_stopped_queue_counts_and_comes_with_its_remedy(wincor, till, cupsd):
+    till()
+    cupsd.run("cupsdisable", "till")
+    result = wincor("status")
+    assert result.code == 4
+    assert "sudo cupsenable till" in result.out
+
+
+def test_while_a_job_waits_for_paper_its_report_is_shown(wincor, till, cupsd):
+    server = till()
+    cupsd.add_queue("card", "th230", server.uri)
+    server.inject(Fault.PAPER_OUT)
+    job = cupsd.submit("card", RECEIPT)
+    wait_for(lambda: "media-empty" in str(cupsd.printer("card")["printer-state-reasons"]), "it")
+    for queue in ("card", "till"):
+        code, fields = status(wincor, "--queue", queue)
+        assert (code, fields["source"], fields["paper"]) == (4, "job", "out")
+    assert "Out of paper" in wincor("doctor", "--queue", "till").out
+    server.clear(Fault.PAPER_OUT)
+    assert cupsd.wait(job) == COMPLETED
+
+
+def test_watching_shows_each_change_and_lets_jobs_print(till, cupsd):
+    server = till()
+    with watching() as until:
+        until("ready")
+        for _ in range(3):
+            cupsd.print("till", RECEIPT)
+        server.inject(Fault.COVER_OPEN)
+        assert until("stopped")["cover"] == "open"
+        server.unplug()
+        assert until("unreachable")["cover"] is None
+    assert len(server.printer.paper.cuts) == 3
+
+
+def test_a_printer_that_is_not_asked_is_not_called_ready(wincor, cupsd):
+    cupsd.add_queue("till", "th230", "file:///dev/null")
+    code, fields = status(wincor)
+    assert (code, fields["state"], fields["queue"]["state"]) == (6, "unknown", "idle")
+
+
+def test_a_printers_text_cannot_steer_the_terminal(wincor, till):
+    server = till()
+    read = server.printer.read
+    server.printer.read = lambda: read().replace(b"01.07", b"1\x1b[2J\nState")
+    assert "Firmware  1 [2J State\n" in wincor("status").out
+
+
+def test_the_queue_must_be_named_unless_there_is_just_one(wincor, till):
+    assert "wincor setup" in wincor("status").err
+    till(name="one"), till(name="two")
+    assert "one, two" in wincor("status").err
+    assert "Choose from: one, two" in wincor("status", "--queue", "three").err
+    assert "in doubt" in wincor("status", "--queue", "one", "--model", "th320").err
+
+
+def test_a_uri_works_without_a_scheduler(wincor, plug, monkeypatch, tmp_path):
+    monkeypatch.setenv("CUPS_SERVER", str(tmp_path / "absent"))
+    assert "CUPS does not answer" in wincor("status").err
+    code, fields = status(wincor, "--uri", plug().uri)
+    assert (code, fields["model"], fields["queue"]) == (0, None, None)
