@@ -3,22 +3,19 @@
 `lpadmin -m` would drop the logos' choices, and with them a default logo.
 """
 
-import re
+from collections.abc import Iterable
 
 from wincor_admin.logo_choices import with_logo_choices
-from wincor_admin.queues import with_defaults
-
-_DEFAULT = re.compile(r"^\*Default(\w+):[ \t]*(.*?)\s*$", re.MULTILINE)
-_LOGO = re.compile(r"^\*Logo ([^/:]+)", re.MULTILINE)
+from wincor_admin.ppd_text import options_in, with_defaults
+from wincor_spooler.ppd import parse_ppd
 
 
-def carried_over(old: str, new: str) -> str:
-    """The new PPD with the old one's logos, and with those of its defaults that are possible."""
+def carried_over(old: str, new: str, logos: Iterable[str]) -> str:
+    """The new PPD with these logos, and with those of the old one's defaults that are possible."""
     defaults = _defaults(old)
-    for option, value in defaults.items():
-        if _is_free_value(option, value, new):
-            new = _with_default(new, option, value)
-    return with_defaults(with_logo_choices(new, _LOGO.findall(old)), defaults)
+    # A default must be on offer before it can be set, even if its logo is gone.
+    chosen = (defaults.get(option, "None") for option in ("Logo", "FooterLogo"))
+    return with_logo_choices(with_defaults(with_logo_choices(new, chosen), defaults), logos)
 
 
 def lost_defaults(old: str, new: str) -> list[str]:
@@ -30,15 +27,7 @@ def lost_defaults(old: str, new: str) -> list[str]:
 
 
 def _defaults(ppd: str) -> dict[str, str]:
-    options = set(re.findall(r"^\*OpenUI \*(\w+)", ppd, re.MULTILINE)) - {"PageRegion"}
-    return {option: value for option, value in _DEFAULT.findall(ppd) if option in options}
-
-
-def _is_free_value(option: str, value: str, ppd: str) -> bool:
-    """Whether it is a value that the PPD allows without listing it."""
-    custom = value.startswith(("Custom.", "{")) and f"*Custom{option} True" in ppd
-    return custom or option in ("Logo", "FooterLogo")
-
-
-def _with_default(ppd: str, option: str, value: str) -> str:
-    return re.sub(rf"(?m)^(\*Default{option}:).*", lambda line: f"{line[1]} {value}", ppd)
+    """Without PageRegion, which only follows PageSize."""
+    names = options_in(ppd)
+    defaults = parse_ppd(ppd).defaults.items()
+    return {names[key]: value for key, value in defaults if key in names and key != "pageregion"}

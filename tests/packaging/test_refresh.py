@@ -44,6 +44,8 @@ def ppd_of(cupsd, queue):
 
 def test_a_queue_gets_the_new_ppd_and_keeps_its_defaults_and_logos(own_cupsd, old_queue):
     defaults = {"Drawer": "1After", "Paper": "RedBlack", "PageSize": "80x200mm", "Logo": "shop"}
+    for logo in ("sale", "shop"):
+        own_cupsd.wincor("logo", "add", logo, SAMPLES / "logo-red-black.png")
     old_queue("till", with_logo_choices(OLD, ["sale", "shop"]), **defaults)
     before = parse_ppd(ppd_of(own_cupsd, "till")).defaults
     assert before["logo"] == "shop"
@@ -61,10 +63,10 @@ def test_a_queue_gets_the_new_ppd_and_keeps_its_defaults_and_logos(own_cupsd, ol
 
 def test_custom_defaults_are_kept(own_cupsd, old_queue):
     old_queue("till", PageSize="Custom.80x123mm", FooterLogo="Custom.thanks")
-    before = parse_ppd(ppd_of(own_cupsd, "till")).defaults
-    assert (before["pagesize"], before["footerlogo"]) == ("Custom.80x123mm", "Custom.thanks")
-    assert own_cupsd.wincor("refresh").stderr == ""
-    assert parse_ppd(ppd_of(own_cupsd, "till")).defaults == before
+    result = own_cupsd.wincor("refresh")
+    assert (result.stdout, result.stderr) == ("till: PPD refreshed\n", "")
+    after = parse_ppd(ppd_of(own_cupsd, "till")).defaults
+    assert (after["pagesize"], after["footerlogo"]) == ("Custom.80x123mm", "Custom.thanks")
 
 
 def test_a_default_that_is_offered_no_more_is_named(own_cupsd, old_queue):
@@ -92,6 +94,7 @@ def test_a_printing_queue_is_left_for_later_and_the_others_are_refreshed(own_cup
 
 def test_a_default_logo_that_is_no_choice_any_more_is_kept():
     old = OLD.replace("*DefaultFooterLogo: None", "*DefaultFooterLogo: gone")
-    new = carried_over(old, NEW)
+    new = carried_over(old, NEW, [])
     assert '*FooterLogo gone/gone: ""' in new
+    assert "*Logo gone" not in new
     assert lost_defaults(old, new) == []

@@ -1,11 +1,13 @@
 """`wincor refresh`."""
 
 import argparse
+import os
 
 from wincor_admin.commands import Subparsers, add_command
 from wincor_admin.installation import shipped_ppd
 from wincor_admin.queues import our_queues, replace_ppd
 from wincor_admin.refresh import carried_over, lost_defaults
+from wincor_filter.logos.files import LogoFiles
 from wincor_spooler import messages
 from wincor_spooler.errors import UserError
 
@@ -14,7 +16,7 @@ def register(subparsers: Subparsers) -> None:
     add_command(
         subparsers,
         "refresh",
-        "give every queue this version's PPD, keeping its defaults and logos",
+        "give every queue this version's PPD and the logos' names, keeping its defaults",
         run,
         "sudo wincor refresh",
         details="Run it after an upgrade. The Debian and RPM packages do so themselves.",
@@ -22,11 +24,12 @@ def register(subparsers: Subparsers) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    logos = LogoFiles(os.environ).names()
     failed = False
     for queue in our_queues():
         if not queue.model:
             continue
-        ppd = carried_over(queue.ppd, shipped_ppd(queue.model).read_text("utf-8"))
+        ppd = carried_over(queue.ppd, shipped_ppd(queue.model).read_text("utf-8"), logos)
         try:
             replace_ppd(queue, ppd)
         except UserError as error:
