@@ -7,10 +7,10 @@ import sys
 
 import pytest
 
-from rig import ROOT
+from rig import ROOT, SAMPLES
 from rig.scheduler import SOURCE_ROOTS, wait_for
 from rig.tools import need
-from wincor_admin.cli import build_parser
+from wincor_admin.cli import build_parser, main
 from wincor_admin.command_tree import descendants
 from wincor_admin.completion.scripts import SCRIPTS
 from wincor_admin.completion.suggestions import suggest
@@ -60,6 +60,9 @@ def test_every_command_and_every_option_in_the_help_is_offered():
         ("wincor convert --option=Cu", {"--option=Cut=", "--option=CutType="}),
         ("wincor convert 'my bill.pdf' --model 'th2", {"th210", "th230"}),
         ("wincor convert -o Unknown=", set()),
+        ("wincor settings roll", {"roll-width="}),
+        ("wincor settings paper=Mono roll-width=", {"roll-width=80mm", "roll-width=57.5mm"}),
+        ("wincor settings --model th320 roll", set()),
         ("wincor completion ", {"bash", "fish", "zsh"}),
         ("wincor completion bash ", {"-h", "--help"}),
         ('wincor convert "Tom\'s bill.pdf" --model "th4', {"th420"}),
@@ -71,9 +74,15 @@ def test_the_offer_follows_from_the_words_so_far(line, expected):
 
 def test_the_queues_are_offered_if_the_scheduler_answers(cupsd, shop, monkeypatch):
     queue, _ = shop()
-    assert words("wincor logo store --queue ") == set()
+    assert words("wincor status --queue ") == set()
     monkeypatch.setenv("CUPS_SERVER", cupsd.socket)
-    assert queue in words("wincor logo store --queue ")
+    assert queue in words("wincor status --queue ")
+
+
+def test_the_logos_are_offered_by_name():
+    assert main(["logo", "add", "shop", str(SAMPLES / "logo-red-black.png")]) == 0
+    assert words("wincor logo remove ") == {"shop"}
+    assert words("wincor preview -o FooterLogo=") == {"FooterLogo=None", "FooterLogo=shop"}
 
 
 @pytest.mark.parametrize("shell", SHELLS)

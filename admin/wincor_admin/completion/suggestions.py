@@ -30,16 +30,16 @@ def suggest(parser: argparse.ArgumentParser, line: str) -> Suggestions:
     place = _follow(parser, finished[1:])
     parser = place.parser
     if place.awaited:
-        return _values(place.awaited, word, place.given)
+        return _values(place, place.awaited, word)
     flag, equals, start = word.partition("=")
     if equals and (option := _option(parser, flag)):
-        kind, words = _values(option, start, place.given)
+        kind, words = _values(place, option, start)
         return Suggestions(kind, {f"{flag}={value}": text for value, text in words.items()})
     if not word.startswith("-"):
         if commands := subcommands(parser):
             return _starting(word, ((command.name, command.summary) for command in commands))
         if positional := _positional(parser, place.positionals):
-            return _values(positional, word, place.given)
+            return _values(place, positional, word)
     flags = (
         (flag, explanation(parser, action))
         for action in arguments(parser)
@@ -91,10 +91,11 @@ def _positional(parser: argparse.ArgumentParser, index: int) -> argparse.Action 
     return None
 
 
-def _values(action: argparse.Action, start: str, given: Mapping[str, str]) -> Suggestions:
+def _values(place: _Place, action: argparse.Action, start: str) -> Suggestions:
     if action.type is Path:
         return Suggestions("folders" if action.metavar == "DIR" else "files")
-    return _starting(start, ((value, "") for value in values(action, start, given)))
+    offered = values(place.parser.prog, action, start, place.given)
+    return _starting(start, ((value, "") for value in offered))
 
 
 def _starting(start: str, words: Iterable[tuple[str, str]]) -> Suggestions:

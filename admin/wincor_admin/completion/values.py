@@ -1,33 +1,49 @@
 """The values that an argument can take, where they can be listed."""
 
 import argparse
+import os
 from collections.abc import Iterable, Mapping
 
 from wincor_admin.queues import our_queues
+from wincor_filter.logos.files import LogoFiles
 from wincor_filter.options import choices
-from wincor_printer.models import MODELS, find_model
+from wincor_printer.models import MODELS, Model, find_model
+from wincor_printer.settings import settings_of
 from wincor_spooler.errors import UserError
 
 
-def values(action: argparse.Action, start: str, given: Mapping[str, str]) -> Iterable[str]:
+def values(
+    command: str, action: argparse.Action, start: str, given: Mapping[str, str]
+) -> list[str]:
     """`start` is what has been typed of the value, and `given` holds the other options."""
-    if action.choices:
-        return map(str, action.choices)
-    if action.dest == "options":
-        return _assignments(_job_options(given.get("model", "")), start)
+    named = find_model(given.get("model", ""))
+    models = [named] if named else MODELS.values()
+    match command, action.dest:
+        case _, "options":
+            return [word for model in models for word in _assignments(_options(model), start)]
+        case "wincor settings", "words":
+            return [word for model in models for word in _assignments(_settings(model), start)]
+        case _, "queue":
+            return _queues()
+        case "wincor logo store" | "wincor logo remove", "name":
+            return LogoFiles(os.environ).names()
+    return [str(choice) for choice in action.choices or ()]
+
+
+def _options(model: Model) -> Mapping[str, Iterable[str]]:
+    logos = ("None", *LogoFiles(os.environ).names())
+    return {**choices(model), "Logo": logos, "FooterLogo": logos}
+
+
+def _settings(model: Model) -> Mapping[str, Iterable[str]]:
+    return {name: each.choices for name, each in settings_of(model).items() if each.writable}
+
+
+def _queues() -> list[str]:
     try:
-        return [queue.name for queue in our_queues()] if action.dest == "queue" else ()
+        return [queue.name for queue in our_queues()]
     except UserError:
-        return ()
-
-
-def _job_options(model_name: str) -> dict[str, list[str]]:
-    named = find_model(model_name)
-    options: dict[str, list[str]] = {}
-    for model in [named] if named else MODELS.values():
-        for name, allowed in choices(model).items():
-            options.setdefault(name, []).extend(allowed)
-    return options
+        return []
 
 
 def _assignments(allowed: Mapping[str, Iterable[str]], start: str) -> list[str]:
