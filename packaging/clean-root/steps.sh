@@ -36,9 +36,9 @@ expect_only_users_data() {
 # As docs/install.md has it, for a user whose umask would hide every new file from lp.
 try_virtual_environment() {
     as_clerk "umask 077 && sudo sh -c 'umask 022 &&
-        /usr/bin/python3 -m venv --system-site-packages /opt/wincor-cups &&
-        /opt/wincor-cups/bin/pip install $1' &&
-        sudo /opt/wincor-cups/bin/wincor install"
+        /usr/bin/python3 -m venv --clear --system-site-packages /opt/wincor-cups &&
+        /opt/wincor-cups/bin/pip install $1 &&
+        /opt/wincor-cups/bin/wincor install'"
     rm -rf /srv/source
     try_driver /opt/wincor-cups/bin/wincor
     as_clerk "sudo /opt/wincor-cups/bin/wincor uninstall && sudo rm -rf /opt/wincor-cups /run/cups/wincor"

@@ -1,8 +1,9 @@
 # shellcheck shell=sh
-# A git URL in a virtual environment. The repository is gone before anything is printed.
+# A user's git URL in a virtual environment. The repository is gone before anything is printed.
 . /shelf/packaging/clean-root/steps.sh
 
 install_for_virtual_environment git
 git clone /shelf/project.bundle /srv/source
+chown -R clerk: /srv/source
 note_files
 try_virtual_environment git+file:///srv/source
