@@ -29,7 +29,6 @@ def with_logo_choices(ppd_text: str, names: Iterable[str]) -> str:
 
 def update_queues(names: Sequence[str]) -> Iterator[str]:
     """Offer these logos on every queue, and give a sentence for each thing that is amiss."""
-    behind = "Print dialogs do not show the change until `sudo wincor refresh`."
     try:
         queues = [queue for queue in our_queues() if queue.model]
     except SchedulerError:
@@ -38,7 +37,7 @@ def update_queues(names: Sequence[str]) -> Iterator[str]:
         try:
             replace_ppd(queue, with_logo_choices(queue.ppd, names))
         except UserError as error:
-            yield f"{error} {behind}"
+            yield f"{error} Print dialogs catch up after `sudo wincor refresh`."
         for option in _OPTIONS:
             default = queue.defaults.get(option.lower(), "none").lower().removeprefix("custom.")
             if default not in (*names, "none", "custom"):

@@ -58,6 +58,8 @@ def _pictures(pixels: Pixels, style: Style) -> Iterator[Picture]:
         raise UserError(_BLANK)
     yield _picture(planes, Variant(head))
     for colour in _SECOND_COLOURS:
+        if separate(pixels, colour)[1] is None:
+            continue
         planes = _planes(pixels, colour, style)
         if (planes.ink != planes.black).any():
             yield _picture(planes, Variant(head, colour))

@@ -34,8 +34,7 @@ class Stored(NamedTuple):
         if not self.slots:
             return b"".join(map(logos.print_graphic, self.keys))
         parts = (logos.select_slot(slot) + logos.PRINT_SELECTED_SLOT for slot in self.slots)
-        # Till software that knows only one logo never selects it, and expects the first.
-        return b"".join(parts) + logos.select_slot(0)
+        return b"".join(parts) + logos.SELECT_USUAL_SLOT
 
 
 class Holdings(NamedTuple):

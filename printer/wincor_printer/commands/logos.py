@@ -74,6 +74,10 @@ def select_slot(number: int) -> bytes:
     return GS + b"#" + bytes([number])
 
 
+SELECT_USUAL_SLOT = select_slot(0)
+"""Till software that knows only one logo never selects it, and counts on this one."""
+
+
 def define_slot_by_rows(width: int, height: int, planes: int, rows: bytes) -> bytes:
     """Each row is laid out as for `graphics.mono_row` or `graphics.two_colour_row`."""
     return GS + b"\x84" + bytes([planes, width // 8, height // ROW_STEP]) + rows

@@ -1,0 +1,103 @@
+"""Where in a printer's flash a logo goes, and which of our records still hold. No I/O."""
+
+import itertools
+import string
+import zlib
+from collections.abc import Iterable, Set
+from typing import NamedTuple
+
+from wincor_filter.logos.holdings import Holdings, Stored
+from wincor_filter.logos.parts import flash_size, graphic_parts, slot_parts
+from wincor_filter.logos.picture import Picture
+from wincor_printer.commands.logos import SLOTS
+from wincor_spooler.errors import UserError
+
+_KEYS = ["".join(pair) for pair in itertools.product(string.ascii_letters, repeat=2)]
+_OWN_SLOTS = range(128, 256)
+"""Slots cannot be listed, so ours keep away from the low numbers that till software takes."""
+
+
+class Order(NamedTuple):
+    """A logo that is to be in the printer."""
+
+    name: str
+    picture: Picture
+    slots: tuple[int, ...] = ()
+    """Empty for NV graphics."""
+
+    @property
+    def parts(self) -> list[Picture]:
+        return (slot_parts if self.slots else graphic_parts)(self.picture)
+
+    @property
+    def size(self) -> int:
+        return flash_size(self.parts)
+
+    @property
+    def kind(self) -> tuple[str, bool]:
+        """A name may be there twice: as NV graphics, and in a slot for till software."""
+        return self.name, bool(self.slots)
+
+    def replaces(self, entry: Stored) -> bool:
+        return self.kind == (entry.name, bool(entry.slots))
+
+    def is_met_by(self, entry: Stored) -> bool:
+        in_place = self.replaces(entry) and entry.slots == self.slots
+        return in_place and entry.digest == self.picture.digest
+
+
+def choose_keys(order: Order, taken: Set[str]) -> tuple[str, ...]:
+    """They follow from the dots, so a printer from another till is unlikely to have other dots
+    under them, and prints nothing in place of a wrong logo."""
+    start = int(order.picture.digest, 16) % len(_KEYS)
+    free = [key for key in _KEYS[start:] + _KEYS[:start] if key not in taken]
+    if len(free) < len(order.parts):
+        raise UserError("The printer has no key left for a logo. Store it with --slot.")
+    return tuple(free[: len(order.parts)])
+
+
+def choose_slots(
+    name: str, picture: Picture, wanted: int | None, stored: Iterable[Stored]
+) -> tuple[int, ...]:
+    """Consecutive slots: from the one that is wanted, or else those that the name has now."""
+    count = len(slot_parts(picture))
+    owners = {slot: entry.name for entry in stored for slot in entry.slots}
+    if wanted is not None:
+        slots = tuple(range(wanted, wanted + count))
+        if slots[-1] not in SLOTS:
+            raise UserError(f"The logo needs {count} slots, and the last one is {SLOTS[-1]}.")
+        for slot in slots:
+            if owners.get(slot, name) != name:
+                raise UserError(
+                    f"Slot {slot} holds the logo {owners[slot]}. Choose another, or free it: "
+                    f"wincor logo remove {owners[slot]} --from-printer"
+                )
+        return slots
+    start = zlib.crc32(name.encode()) % len(_OWN_SLOTS)
+    own = [slot for slot, owner in owners.items() if owner == name]
+    for first in (*own[:1], *_OWN_SLOTS[start:], *_OWN_SLOTS[:start]):
+        slots = tuple(range(first, first + count))
+        if all(slot in SLOTS and owners.get(slot, name) == name for slot in slots):
+            return slots
+    raise UserError("No slot is left. Remove a logo, or name a slot with --slot.")
+
+
+def reconciled(holdings: Holdings, serial: str, keys: Set[str], slot_in_use: bool) -> Holdings:
+    """The records as the printer bears them out. What is gone stays on the list, to be restored."""
+    same_printer = serial == holdings.serial
+    entries = []
+    for entry in holdings.stored:
+        present = tuple(key for key in entry.keys if same_printer and key in keys)
+        whole = same_printer and (slot_in_use if entry.slots else present == entry.keys)
+        if entry.name or present:
+            entries.append(entry._replace(keys=present, digest=entry.digest if whole else ""))
+    return holdings._replace(serial=serial, stored=tuple(entries))
+
+
+def without(holdings: Holdings, name: str) -> Holdings:
+    """NV graphics stay on the list, nameless, until they are deleted. A slot cannot be emptied."""
+    entries = (
+        entry._replace(name="", digest="") if entry.name == name else entry
+        for entry in holdings.stored
+    )
+    return holdings._replace(stored=tuple(entry for entry in entries if entry.name or entry.keys))
