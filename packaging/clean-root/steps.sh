@@ -46,6 +46,6 @@ try_virtual_environment() {
 }
 
 install_for_virtual_environment() {
-    apt_get install cups fontconfig fonts-dejavu-core libusb-1.0-0 poppler-utils python3-cups \
-        python3-venv "$@"
+    apt_get install cups fontconfig fonts-dejavu-core libfribidi0 libusb-1.0-0 poppler-utils \
+        python3-cups python3-venv "$@"
 }

@@ -3,6 +3,8 @@
 . /shelf/packaging/clean-root/steps.sh
 
 apt_get satisfy "rpm, $(dpkg-deb --field /shelf/new/*.deb Depends)"
+# A system that rpm manages has this folder from the start.
+mkdir /usr/share/licenses
 note_files
 rpm --install --nodeps /shelf/old/*.noarch.rpm
 try_driver /usr/bin/wincor 'rpm --upgrade --nodeps /shelf/new/*.noarch.rpm'
