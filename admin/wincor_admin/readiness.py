@@ -70,15 +70,14 @@ def takes_commands(session: Session, status: Status) -> bool:
     return not (status & FAULTS and offline)
 
 
-def require_ready(session: Session, *, to_print: bool = False) -> Status:
+def require_ready(session: Session) -> None:
     """Restart a printer whose fault has been mended, and refuse one that is still stopped."""
     status = ask_status(session)
     if status & FAULTS and status & FAULTS in _RECOVERABLE:
         session.ask(_RECOVER)
         status = session.status()
-    if (to_print and status & FAULTS) or not takes_commands(session, status):
+    if not takes_commands(session, status):
         raise FaultError(" ".join(f"{fault.text} {fault.remedy}" for fault in faults_in(status)))
-    return status
 
 
 def _family(session: Session) -> Family | None:

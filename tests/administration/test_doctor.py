@@ -100,10 +100,12 @@ def test_following_the_advice_mends_a_neglected_till(examine, follow, till, cups
 def test_a_queue_of_the_wrong_model_is_found_without_sending_that_models_commands(
     examine, follow, plug, cupsd
 ):
-    cupsd.add_queue("till", "th230", plug("th320", TcpServer).uri)
-    result = examine("--print-strips")
+    uri = plug("th320", TcpServer).uri
+    cupsd.add_queue("right", "th320", uri)
+    cupsd.add_queue("wrong", "th230", uri)
+    assert "None was printed" in examine("--queue", "wrong", "--print-strips").out
+    result = examine()
     assert "answers like a TH320, not a TH230" in result.out
-    assert "None was printed" in result.out
     follow(result)
     assert examine().code == 0
 

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 from functools import partial
 
@@ -7,7 +8,7 @@ import pytest
 
 from rig import SAMPLES
 from wincor_admin.flash_budget import FlashBudget
-from wincor_admin.queues import find_queue
+from wincor_admin.queues import find_queue, replace_ppd
 from wincor_admin.stored import writing
 from wincor_emulator import Fault, PtyServer, TcpServer
 from wincor_printer.commands import settings as commands
@@ -101,19 +102,27 @@ def test_changes_take_one_write_for_each_kind_and_none_the_second_time(wincor, t
 def test_all_queues_of_the_printer_follow_and_jobs_fit_the_new_roll(wincor, till, cupsd):
     server = till()
     cupsd.add_queue("card", "th230", server.uri, PageSize="80x100mm", Cut="Page")
-    assert wincor("settings", "-d", "till", "roll-width=57.5mm", "paper=BlueBlack").code == 0
+    assert wincor("settings", "-d", "till", "roll-width=57.5mm", "paper=RedBlack").code == 0
     for name, size in (("till", "57.5x297mm"), ("card", "57.5x100mm")):
         queue = find_queue(name)
         assert (queue.roll, queue.paper, queue.defaults["pagesize"]) == (
             "57.5mm",
-            "BlueBlack",
+            "RedBlack",
             size,
         )
     assert find_queue("card").defaults["cut"] == "Page"
-    assert "paper=BlueBlack" in wincor("settings", "-d", "till", "paper").out
     cupsd.print("till", SAMPLES / "short-80x40.pdf")
     assert server.printer.paper.dots.shape[1] == 408
     assert server.printer.paper.dots.any()
+
+
+def test_a_queue_whose_old_ppd_cannot_follow_is_not_said_to(wincor, till):
+    till()
+    queue = find_queue("till")
+    replace_ppd(queue, re.sub(r"(?m)^\*Paper RedBlack.*\n", "", queue.ppd))
+    assert "wincor refresh" in wincor("settings", "paper=RedBlack").err
+    wincor("refresh")
+    assert "now has Paper=RedBlack" in wincor("settings", "paper=RedBlack").out
 
 
 def test_a_hybrids_paper_type_is_written_once_although_it_cannot_be_read(wincor, till):

@@ -74,7 +74,8 @@ def test_a_queue_with_the_wrong_model_is_corrected_and_keeps_its_defaults(wincor
 
 def test_a_hybrids_roll_is_given_by_hand_and_the_page_size_follows(wincor, till):
     till("th320")
-    assert wincor("setup", "-o", "RollWidth=82.5mm").code == 0
+    result = wincor("setup", "-o", "RollWidth=82.5mm", "-o", "Paper=RedBlack")
+    assert "sudo wincor settings --queue till paper=RedBlack" in result.out
     assert find_queue("till").defaults["pagesize"] == "82.5x297mm"
 
 
@@ -141,7 +142,6 @@ def test_a_printer_that_cannot_answer_is_sent_nothing(wincor, plug):
         (["--queue", "Office"], "another printer"),
         (["-o", "Cut=Sometimes"], "Choose from: Receipt, Page, None"),
         (["-o", "Colour=Red"], "no option 'colour'"),
-        (["-o", "'Logo=Custom.a\n*cupsFilter: b'"], "no option"),
         (["-o", "Logo='Custom.a\n*cupsFilter: b'"], "not possible"),
         (["-o", "RollWidth=57.5mm"], "wincor settings roll-width=57.5mm"),
     ],

@@ -132,6 +132,14 @@ def test_the_queue_must_be_named_unless_there_is_just_one(wincor, till):
     assert "in doubt" in wincor("status", "--queue", "one", "--model", "th320").err
 
 
+def test_another_computers_queue_is_not_taken_for_a_device_here(wincor, till, monkeypatch):
+    server = till()
+    monkeypatch.setattr("wincor_admin.target.remote_scheduler", lambda: "back-office")
+    code, fields = status(wincor)
+    assert (code, server.printer.received) == (6, 0)
+    assert "back-office" in fields["note"]
+
+
 def test_a_uri_works_without_a_scheduler(wincor, plug, monkeypatch, tmp_path):
     monkeypatch.setenv("CUPS_SERVER", str(tmp_path / "absent"))
     assert "CUPS does not answer" in wincor("status").err

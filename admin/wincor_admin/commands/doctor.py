@@ -97,7 +97,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _targets(arguments: argparse.Namespace, log: _Log) -> Iterator[Target]:
-    """Check the queues on the way, and give each of their printers once."""
+    """Check the queues on the way, and give each printer once for queues that agree on it."""
     if arguments.uri is not None:
         target = find_target(arguments)
         for queue in target.queues:
@@ -110,7 +110,7 @@ def _targets(arguments: argparse.Namespace, log: _Log) -> Iterator[Target]:
         log.section("CUPS", [problem(str(error))])
         return
     log.section("CUPS", check_coverage(discover(), queues))
-    covered: set[str] = set()
+    covered = set()
     for queue in queues if arguments.queue is None else [find_queue(arguments.queue)]:
         try:
             target = target_of(queue, MODELS.get(arguments.model))
@@ -119,8 +119,8 @@ def _targets(arguments: argparse.Namespace, log: _Log) -> Iterator[Target]:
             log.section(f"Queue {queue.name}", [*_check(queue), finding(str(error))])
             continue
         log.section(f"Queue {queue.name}", _check(queue))
-        if queue.name not in covered:
-            covered.update(other.name for other in target.queues)
+        if (target.address, target.model) not in covered:
+            covered.add((target.address, target.model))
             yield target
 
 
@@ -159,5 +159,5 @@ def _verdict(sample: strips.Sample) -> Finding:
     return warning(
         f"{sample.label} looks wrong.",
         "Choose a mode that looks right, with `sudo wincor setup -o Graphics=MODE`, "
-        "and please send us the --report.",
+        "and send a --report to the project.",
     )

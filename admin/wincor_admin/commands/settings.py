@@ -7,8 +7,8 @@ from pathlib import Path
 
 from wincor_admin.commands import Subparsers, add_command
 from wincor_admin.flash_budget import add_force_argument
-from wincor_admin.queue_options import OPTIONS, defaults_for, disagreements
-from wincor_admin.queues import set_defaults
+from wincor_admin.queue_options import defaults_for, disagreements
+from wincor_admin.queues import Queue, set_defaults
 from wincor_admin.stored import Values
 from wincor_admin.stored.changing import Outcome, change_settings, current_settings, differences
 from wincor_admin.stored.wishes import (
@@ -21,7 +21,7 @@ from wincor_admin.stored.wishes import (
 from wincor_admin.stored.writing import uninterrupted
 from wincor_admin.target import Target, add_target_arguments, find_target
 from wincor_admin.terminal import table
-from wincor_printer.settings import LEGACY_SUPPORT, PAPER, Setting, settings_of
+from wincor_printer.settings import LEGACY_SUPPORT, Setting, settings_of
 from wincor_spooler.errors import UserError
 
 _UNKNOWN = "unknown"
@@ -88,7 +88,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _show(target: Target) -> None:
     settings = list(settings_of(target.known_model()).values())
-    values = _values(target, settings)
+    values = current_settings(target, settings)
     rows = [
         (setting.name, values.get(setting, _UNKNOWN), setting.place, _meaning(setting))
         for setting in settings
@@ -97,7 +97,7 @@ def _show(target: Target) -> None:
 
 
 def _explain(target: Target, settings: Sequence[Setting]) -> None:
-    values = _values(target, settings)
+    values = current_settings(target, settings)
     for setting in settings:
         print(table([(f"{setting.name}={values.get(setting, _UNKNOWN)}", _meaning(setting))]))
         if setting.writable:
@@ -106,7 +106,7 @@ def _explain(target: Target, settings: Sequence[Setting]) -> None:
 
 def _export(target: Target, file: Path) -> None:
     model = target.known_model()
-    text = export_text(model, _values(target, list(settings_of(model).values())))
+    text = export_text(model, current_settings(target, settings_of(model).values()))
     if str(file) == "-":
         print(text, end="")
     else:
@@ -125,21 +125,22 @@ def _change(target: Target, wishes: Values, force: bool) -> None:
     with uninterrupted():
         outcome = change_settings(target, wishes, force=force)
         _report(outcome)
-        refused = differences(wishes, outcome.after)
-        # The TH230 stores the same for red and for blue, so there the wish says more.
-        given = {
-            OPTIONS[setting.name]: value
-            for setting, value in wishes.items()
-            if setting.name in OPTIONS and setting not in refused
-        }
         for queue in target.queues:
-            if queue.model and (defaults := defaults_for(queue, outcome.after, given)):
-                set_defaults(queue, defaults)
-                print(f"The queue {queue.name} now has", *map("=".join, defaults.items()))
-    if refused:
+            _keep_in_step(queue, outcome.after)
+    if refused := differences(wishes, outcome.after):
         names = ", ".join(setting.name for setting in refused)
         cause = outcome.trouble or "Its firmware may lack that choice."
         raise UserError(f"The printer has not taken {names}. {cause} Check it and try again.")
+
+
+def _keep_in_step(queue: Queue, values: Values) -> None:
+    if queue.model and (defaults := defaults_for(queue, values, {})):
+        if disagreements(set_defaults(queue, defaults), values):
+            raise UserError(
+                f"The PPD of the queue {queue.name} lacks that choice. Run `sudo wincor refresh`, "
+                "then this command again."
+            )
+        print(f"The queue {queue.name} now has", *map("=".join, defaults.items()))
 
 
 def _report(outcome: Outcome) -> None:
@@ -151,14 +152,6 @@ def _report(outcome: Outcome) -> None:
     for setting in after:
         if not setting.readable:
             print(f"{setting.name} cannot be read back from this model. --force writes it anew.")
-
-
-def _values(target: Target, settings: Sequence[Setting]) -> Values:
-    """The second colour, which the TH230 does not store, is taken from the queue."""
-    values = current_settings(target, settings)
-    if target.queue and PAPER in values and not disagreements(target.queue, {PAPER: values[PAPER]}):
-        values[PAPER] = target.queue.defaults.get("paper", values[PAPER])
-    return values
 
 
 def _meaning(setting: Setting) -> str:

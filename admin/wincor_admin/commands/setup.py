@@ -21,7 +21,7 @@ from wincor_admin.queues import (
 )
 from wincor_admin.setup.baud import find_baud
 from wincor_admin.setup.finding import address_from, choose_addresses
-from wincor_admin.setup.provision import check_name, free_name, planned_ppd
+from wincor_admin.setup.provision import check_name, free_name, hints, planned_ppd
 from wincor_admin.setup.survey import Survey, survey
 from wincor_admin.target import add_optional_model_argument, queues_at
 from wincor_admin.terminal import add_yes_argument, agrees
@@ -106,6 +106,9 @@ def _set_up(address: Address, arguments: argparse.Namespace) -> None:
     logos = LogoFiles(os.environ).names()
     plans = [(queue, planned_ppd(queue, found, options, logos)) for queue in at_device or [new]]
     done = [_provide(queue, address, ppd, found) for queue, ppd in plans]
+    if done != at_device:
+        for hint in hints(done[0], found):
+            print(hint)
     _offer_receipt(done[0], arguments, ask=done != at_device)
     print(f"Print with: lp -d {shlex.quote(done[0].name)} FILE")
 
@@ -128,6 +131,7 @@ def _provide(queue: Queue, address: Address, ppd: str, found: Survey) -> Queue:
         made = create_queue(queue.name, str(address), ppd, f"{MANUFACTURER} {found.model.name}")
         print(f"Created the queue {made.name}: {made.roll} roll, {made.paper} paper.")
         return made
+    # A URI that is only spelt differently is left alone.
     stays = queues_at(address, [queue]) and address_from(queue.uri) == address
     made = replace_ppd(queue if stays else replace_uri(queue, str(address)), ppd)
     if made == queue:

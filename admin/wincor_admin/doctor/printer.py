@@ -1,5 +1,6 @@
 """Whether a printer answers, is the model that its queue expects, and is set as that expects."""
 
+import re
 import shlex
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -22,6 +23,7 @@ from wincor_printer.status import Status
 from wincor_spooler.errors import UserError
 
 _LOCK_SECONDS = 2
+_HINDRANCE = re.compile(r"^offline|-error$")
 # The URI's flows for each handshake of the printer, which drives RTS like DTR (TH230 guide p. 243).
 _SUITING = {"dsr": ("dsr", "rtscts"), "xonxoff": ("xonxoff",)}
 
@@ -50,7 +52,7 @@ def examine(target: Target) -> Examination:
     for queue in target.queues:
         if (now := activity(queue.name)).state == "printing":
             text = f"A job is using the printer. {now.message}".strip()
-            failing = any(not reason.endswith("-warning") for reason in now.reasons)
+            failing = any(_HINDRANCE.search(reason) for reason in now.reasons)
             level = Level.PROBLEM if failing else Level.WARNING
             return Examination([Finding(level, text, "Run this again when the job has ended.")])
     try:

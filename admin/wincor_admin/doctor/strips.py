@@ -12,7 +12,7 @@ from wincor_printer.code_pages import CELL_ROWS, LINE_GAP_ROWS
 from wincor_printer.commands import control
 from wincor_printer.models import Model, RowCommand
 
-LOOKS = "a closed frame from edge to edge, with even stairs that climb from its left side"
+LOOKS = "a closed frame, with an evenly stepped triangle in its upper left corner"
 
 _ROWS = 96
 _FRAME = 8

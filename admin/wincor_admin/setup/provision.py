@@ -2,7 +2,8 @@
 
 import itertools
 import re
-from collections.abc import Collection, Mapping, Sequence
+import shlex
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from wincor_admin.installation import shipped_ppd
 from wincor_admin.ppd_text import choices_in, offered, options_in, version_of, with_defaults
@@ -12,6 +13,7 @@ from wincor_admin.refresh import carried_over
 from wincor_admin.setup.survey import Survey
 from wincor_filter.options import choices
 from wincor_printer.models import Model
+from wincor_printer.settings import PAPER, ROLL_WIDTH, settings_of
 from wincor_spooler.errors import UserError
 
 # A leading dash would pass for an option of lp.
@@ -48,6 +50,17 @@ def planned_ppd(
         )
     size = None if "PageSize" in given else page_size_for(queue, queue.roll)
     return with_defaults(ppd, {"PageSize": size}) if size else ppd
+
+
+def hints(queue: Queue, survey: Survey) -> Iterator[str]:
+    """What is left to the user because this model cannot be asked for it."""
+    settings, name = settings_of(survey.model), shlex.quote(queue.name)
+    others = [roll.name for roll in survey.model.rolls if roll.name != queue.roll]
+    if others and ROLL_WIDTH.name not in settings:
+        yield f"For another roll: sudo wincor setup --queue {name} -o RollWidth={others[0]}"
+    paper = settings.get(PAPER.name)
+    if paper and paper not in survey.values and queue.paper != "Mono":
+        yield f"Tell the printer too: sudo wincor settings --queue {name} paper={queue.paper}"
 
 
 def _current_ppd(queue: Queue, model: Model, logos: Sequence[str]) -> str:

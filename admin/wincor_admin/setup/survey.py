@@ -36,7 +36,7 @@ def survey(address: Address, given: Model | None, on_record: Model | None) -> Su
         return Survey(expected, {})
     try:
         with connect(Target(address, None, ())) as session:
-            require_ready(session, to_print=session.model is None)
+            require_ready(session)
             if isinstance(address, UsbAddress):
                 return Survey(address.model, _values(session, address))
             return _by_answers(session, address, given, on_record)
