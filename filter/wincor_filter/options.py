@@ -17,7 +17,7 @@ def choices(model: Model) -> dict[str, tuple[str, ...]]:
     """Every option with fixed values. A PPD offers those that have more than one."""
     return {
         "RollWidth": tuple(roll.name for roll in model.rolls),
-        "Paper": ("Mono", *_if(model.two_colour_graphics, "RedBlack", "BlueBlack")),
+        "Paper": model.papers,
         "MaxPaper": ("10m", "2m", "5m", "20m", "50m", "100m"),
         "InputSlot": ("Receipt", *_if(model.slip, "Slip")),
         "Cut": ("Receipt", "Page", "None"),

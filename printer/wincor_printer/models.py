@@ -63,6 +63,7 @@ class Model(NamedTuple):
     rows: RowCommand
     """What `Graphics=Rows` sends on monochrome paper."""
     packed: RowCommand | None
+    papers: tuple[str, ...]
     two_colour_graphics: tuple[str, ...]
     """The `Graphics` modes that work on two-colour paper. Empty on a monochrome model."""
     full_cut: bool
@@ -87,6 +88,7 @@ TH210 = Model(
     rolls=(ROLL_80,),
     rows=RowCommand.DC1,
     packed=RowCommand.ESC_DOT,
+    papers=("Mono",),
     two_colour_graphics=(),
     full_cut=True,
     tone=Tone.BELL,
@@ -105,6 +107,7 @@ TH230 = Model(
     rolls=(ROLL_80, ROLL_57),
     rows=RowCommand.ESC_DOT,
     packed=RowCommand.PACKBITS,
+    papers=("Mono", "RedBlack"),
     two_colour_graphics=("Rows", "Columns"),
     full_cut=True,
     tone=Tone.MELODY,
@@ -123,6 +126,7 @@ TH320 = Model(
     rolls=(ROLL_80, ROLL_82),
     rows=RowCommand.GS_82,
     packed=None,
+    papers=("Mono", "RedBlack", "BlueBlack"),
     # Two-colour paper raises a line to 27 rows, which would put seams between 24-row bands.
     two_colour_graphics=("Rows",),
     full_cut=False,
