@@ -15,7 +15,7 @@ from wincor_filter.picture.page import Dots, Pixels
 
 PAPER_DARKNESS = 20
 """Up to here is white: scans and off-white backgrounds must not print as specks."""
-REACH = 72
+REACH = 120
 """No dot depends on a pixel that is more rows away than this."""
 
 _SOLID_DARKNESS = 235
@@ -25,6 +25,7 @@ _HEAVY_TYPE = 41
 """Narrower than this is a stroke of large type, if it is dark and even..."""
 _LONGEST_STROKE = 81
 """...and not a bar longer than this."""
+_FILL_SPREAD = 129
 _TYPE_DARKNESS = 90
 _EVEN_SHADE = 3
 _HARD_EDGE = 110
@@ -86,9 +87,9 @@ def _near_strokes(high: Pixels, low: Pixels) -> Dots:
 
 
 def _wide(thick: Dots) -> Dots:
-    """The parts of thick shapes that no letter could hold."""
+    """Near parts of thick shapes that no letter could hold: these are fills, corners and all."""
     square, bar = _HEAVY_TYPE - _THIN_MARK + 1, _LONGEST_STROKE - _THIN_MARK + 1
-    return highest(lowest(thick, square), square) | highest(lowest(thick, 1, bar), 1, bar)
+    return highest(lowest(thick, square) | lowest(thick, 1, bar), _FILL_SPREAD)
 
 
 def _share(darkness: "Pixels | int", boost: int) -> Pixels:

@@ -10,6 +10,7 @@ from wincor_filter.picture.page import BAND_ROWS, Dots, Pixels
 from wincor_filter.picture.snap import snap_codes
 
 _CONTEXT_ROWS = halftone.REACH + colour.REACH
+_LEAST_OWN_ROWS = 3 * BAND_ROWS // 2
 
 
 class Planes(NamedTuple):
@@ -40,7 +41,7 @@ def _with_context(bands: Iterable[Pixels]) -> Iterator[tuple[Pixels, int, slice]
     for band in bands:
         held.append(band)
         count = sum(map(len, held))
-        if count - above >= BAND_ROWS:
+        if count - above >= _LEAST_OWN_ROWS:
             pixels = np.concatenate(held)
             yield pixels, top, slice(above, count - _CONTEXT_ROWS)
             held = [pixels[-2 * _CONTEXT_ROWS :]]

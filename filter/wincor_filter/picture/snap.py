@@ -1,4 +1,4 @@
-"""Bar codes and QR codes, moved by less than a dot so that their edges fall between dots.
+"""Bar codes and QR codes, moved by up to a dot or so, so that their edges fall between dots.
 
 An edge in the middle of a dot is rounded either way by the slightest noise, and a bar of two
 dots comes out one or three wide. A code's edges all lie at the same place within a dot, which
@@ -8,6 +8,7 @@ is how it is told from text and photographs, and which says how far to move it.
 from collections.abc import Iterable, Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wincor_filter.picture.bitmap import to_grey
 from wincor_filter.picture.neighbours import highest
@@ -18,8 +19,11 @@ _LEAST_EDGES_IN_A_ROW = 8
 _LEAST_EDGES = 200
 _MARGIN_ROWS = 2
 _CODE_ROWS = range(36, 480)
-_LEAST_AGREEMENT = 0.25
+_LEAST_AGREEMENT = 0.35
 _LEAST_SHIFT = 0.05
+_DRIFTS = np.linspace(-2, 2, 21)
+"""By how many dots a code may be too wide or too narrow, as when its modules are 2.03."""
+_DRIFT_PENALTY = 0.02
 _GAIN = 0.8
 _MID_GREY = 127.5
 
@@ -57,18 +61,38 @@ def _snapped(pixels: Pixels, runs: list[range]) -> Pixels:
 
 
 def _snap_across(block: Pixels) -> None:
-    grey = to_grey(block)
-    edges = _edges(grey)
-    before, after = grey[:, :-1][edges].astype(np.float32), grey[:, 1:][edges]
-    if len(before) < _LEAST_EDGES:
+    shifts = _shifts(to_grey(block))
+    if shifts is None:
         return
+    steps = np.rint(shifts)
+    last = len(shifts) - 1
+    sources = np.arange(len(shifts)) + steps.astype(int)
+    left, dot, right = (block[:, np.clip(sources + side, 0, last)] for side in (-1, 0, 1))
+    rest = (shifts - steps).astype(np.float32).reshape(-1, *[1] * (block.ndim - 2))
+    moved = np.clip(dot + _GAIN * rest * np.subtract(right, left, dtype=np.int16), 0, 255)
+    # Ink at the very edge must not be moved off the paper.
+    moved[:, [0, -1]] = np.minimum(moved[:, [0, -1]], block[:, [0, -1]])
+    block[:] = moved
+
+
+def _shifts(grey: Pixels) -> NDArray[np.float64] | None:
+    """How far to move each column, or None if the edges do not agree on it or need no move."""
+    rows, columns = np.nonzero(_edges(grey))
+    if len(columns) < _LEAST_EDGES:
+        return None
+    before, after = grey[rows, columns].astype(np.float32), grey[rows, columns + 1]
     # Where each edge passes mid-grey, from the border between its two dots, as an angle.
-    offsets = (_MID_GREY - before) / (after - before) - 0.5
-    mean = np.exp(2j * np.pi * offsets).mean()
-    shift = np.angle(mean) / (2 * np.pi)
-    if abs(mean) >= _LEAST_AGREEMENT and abs(shift) >= _LEAST_SHIFT:
-        slopes = np.subtract(block[:, 2:], block[:, :-2], dtype=np.int16)
-        block[:, 1:-1] = np.clip(block[:, 1:-1] + _GAIN * shift * slopes, 0, 255)
+    angles = 2 * np.pi * ((_MID_GREY - before) / (after - before) - 0.5)
+    width = grey.shape[1]
+    votes = np.bincount(columns, np.cos(angles), width) + 1j * np.bincount(
+        columns, np.sin(angles), width
+    )
+    along = np.interp(np.arange(width), (columns.min(), columns.max()), (-0.5, 0.5))
+    means = np.exp(-2j * np.pi * np.outer(_DRIFTS, along)).dot(votes) / len(columns)
+    best = (np.abs(means) - _DRIFT_PENALTY * np.abs(_DRIFTS)).argmax()
+    shifts: NDArray[np.float64] = np.angle(means[best]) / (2 * np.pi) + _DRIFTS[best] * along
+    worthwhile = abs(means[best]) >= _LEAST_AGREEMENT and np.abs(shifts).max() >= _LEAST_SHIFT
+    return shifts if worthwhile else None
 
 
 def _edges(grey: Pixels) -> Dots:
