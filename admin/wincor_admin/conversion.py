@@ -79,7 +79,7 @@ def _filter_for(start: bytes) -> str:
     for name, signatures in _SIGNATURES.items():
         if start.startswith(signatures):
             return name
-    if start.startswith(b"BM") and start[6:10] == bytes(4):
+    if (start[:2], start[6:10]) == (b"BM", bytes(4)) or start[:4] + start[8:12] == b"RIFFWEBP":
         return "imagetowincor"
     if start.startswith(b"%!"):
         raise UserError("PostScript needs CUPS: print it with lp, or convert it with ps2pdf.")

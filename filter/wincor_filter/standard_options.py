@@ -47,7 +47,7 @@ _NO_LAST_PAGE = 2**31
 
 
 class PageSelection(NamedTuple):
-    ranges: tuple[range, ...] = (range(1, _NO_LAST_PAGE),)
+    ranges: tuple[range, ...] = (range(1, _NO_LAST_PAGE + 1),)
     parities: tuple[int, ...] = _PARITIES["all"]
     reverse: bool = False
 

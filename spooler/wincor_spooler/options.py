@@ -33,21 +33,23 @@ def _read_value(text: str, at: int) -> tuple[str, int]:
     value: list[str] = []
     quote = ""
     depth = 0
+    bare = False
     while at < len(text) and (quote or depth or not text[at].isspace()):
         char = text[at]
         at += 1
-        opens_item = not value or value[-1] == ","
         if char == "\\" and at < len(text):
             value.append(text[at])
             at += 1
         elif char == quote:
             quote = ""
-        elif char in _QUOTES and opens_item and not quote and not depth:
+        elif char in _QUOTES and not (bare or quote or depth):
             quote = char
         else:
-            if char == "{" and not quote and (depth or opens_item):
+            if char == "{" and not (bare or quote):
                 depth += 1
             elif char == "}" and depth:
                 depth -= 1
+            elif char != "," and not quote and not depth:
+                bare = True
             value.append(char)
     return "".join(value), at

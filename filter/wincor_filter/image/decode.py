@@ -14,7 +14,7 @@ from wincor_filter.picture.page import Pixels, band_sizes
 from wincor_filter.source import EMPTY
 from wincor_spooler.errors import UserError
 
-_FORMATS = ("PNG", "JPEG", "GIF", "BMP", "TIFF")
+_FORMATS = ("PNG", "JPEG", "GIF", "BMP", "TIFF", "WEBP")
 _ORIENTATION_TAG = 0x0112
 _SIDEWAYS = (5, 6, 7, 8)
 _AMPLE_JPEG_SIZE = 2400

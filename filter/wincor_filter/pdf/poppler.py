@@ -40,6 +40,8 @@ class Run:
 
     def __init__(self, command: list[str], descriptor: int, seconds: int) -> None:
         self._complaints = os.memfd_create("poppler")
+        # A cancel must not come between starting the program and arranging its end.
+        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})
         try:
             self._process = subprocess.Popen(
                 [*command, f"/dev/fd/{descriptor}"],
@@ -51,7 +53,10 @@ class Run:
         except FileNotFoundError:
             os.close(self._complaints)
             raise UserError(f"{command[0]} is missing. Install poppler-utils.") from None
-        weakref.finalize(self, _end, self._process, self._complaints)
+        else:
+            weakref.finalize(self, _end, self._process, self._complaints)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
         assert self._process.stdout is not None
         self.output = self._process.stdout
         for limit, most in (
