@@ -199,6 +199,9 @@ class Scheduler:
         self.folder.chmod(0o755)
         for name in (*_FOLDERS.values(), "bin/filter", "bin/backend"):
             (self.folder / name).mkdir()
+        if os.geteuid() == 0:
+            shutil.chown(self.folder / "tmp", group="lp")
+        (self.folder / "tmp").chmod(0o1770)
         # No stock backend or driver program: listing devices or models would search the network.
         for program in (STOCK_PROGRAMS / "filter").iterdir():
             if not program.name.endswith("towincor"):
