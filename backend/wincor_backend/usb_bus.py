@@ -44,11 +44,11 @@ def address_of(printer: UsbPrinter, printers: Sequence[UsbPrinter]) -> UsbAddres
     return UsbAddress(printer.model, port=printer.port)
 
 
-def locate(address: UsbAddress, environ: Mapping[str, str]) -> UsbPrinter:
-    return choose(address, usb_printers(), _ports_of_queues(address.model, environ))
+def locate(address: UsbAddress, environ: Mapping[str, str], sysfs: Path = SYSFS) -> UsbPrinter:
+    return _choose(address, usb_printers(sysfs), _ports_of_queues(address.model, environ))
 
 
-def choose(
+def _choose(
     address: UsbAddress, printers: Sequence[UsbPrinter], taken: Collection[str]
 ) -> UsbPrinter:
     """The printer at the port, or else the only one of its kind, which must have been moved.

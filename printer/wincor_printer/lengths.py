@@ -23,6 +23,8 @@ class Role(Enum):
     PULSE = auto()
     RESET = auto()
     """Among other things, selects the receipt and may end unsolicited status."""
+    SPEED_CAP = auto()
+    PACKING = auto()
     SUBSCRIBE = auto()
     QUERY = auto()
     REALTIME = auto()
@@ -108,6 +110,7 @@ _COMMON = {
     **_each(b"", b"\t\x12\x13", Rule(0)),
     b"\x16": Rule(1),
     DLE: Rule(0, Role.RESET),
+    DLE + b"\x0e": Rule(3, Role.UNKNOWN),
     **_each(DLE, b"\x04\x05", Rule(1, Role.REALTIME)),
     **_each(ESC, b"\x16!%-3?Eat{", Rule(1)),
     **_each(ESC, b"Jd", Rule(1, Role.PRINT)),
@@ -150,7 +153,7 @@ _TWO_COLOURS = {
     GS + b"\x82": _ROW,
     GS + b"\x83": Rule(_rows(2), Role.PRINT),
     GS + b"\x84": Rule(lambda data, _: 3 + 8 * data[0] * data[1] * data[2], Role.STORE),
-    GS + b"\xa0": Rule(2),
+    GS + b"\xa0": Rule(2, Role.SPEED_CAP),
 }
 
 _TH230 = {
@@ -158,12 +161,11 @@ _TH230 = {
     **_TWO_COLOURS,
     **_each(b"", b"\x0c\x18", Rule(0)),
     DLE: Rule(0),
-    DLE + b"\x0e": Rule(3, Role.UNKNOWN),
     b"\x11": _ROW,
     ESC + b"\x14": Rule(1),
     ESC + b"'": Rule(lambda data, _: 4 + data[0], Role.STORE),
     ESC + b"*1": _COLUMNS,
-    ESC + b"*bm": Rule(1),
+    ESC + b"*bm": Rule(1, Role.PACKING),
     ESC + b".": _REPEATED_ROW,
     ESC + b"4": Rule(4, Role.QUERY),
     ESC + b":": Rule(3),

@@ -68,6 +68,13 @@ def decode(table: Table, reply: bytes, before: Status = NOTHING) -> Status:
     return before
 
 
+def has_slip(status: Status) -> bool:
+    """Whether what is printed now goes to a slip."""
+    return Status.SLIP_SELECTED in status and not status & (
+        Status.SLIP_WAITING | Status.SLIP_MISSING
+    )
+
+
 SUMMARY = (Bit(0x40, Status.ERROR),)
 """Of the answer to GS ENQ, the one bit that says more than the pages do."""
 

@@ -35,7 +35,8 @@ CABLES = {
     "xonxoff": Cable(SerialLink.traits, 1_920, Gate.PAUSED),
     "three-wire": Cable(SerialLink.traits, 11_520),
 }
-_TICK = 0.01
+_TICK = 0.005
+_TICK_BYTES = 200
 _LONGEST_JOB = 4 * 3600
 
 
@@ -141,8 +142,9 @@ class World:
 
     def pass_time(self, seconds):
         self.time += seconds
-        self.printer.pace(round(seconds * self.speed))
-        self.printer.pace(0)
+        if self._working:
+            self.printer.pace(round(seconds * self.speed))
+            self.printer.pace(0)
         while self._at_time and self._at_time[0][0] <= self.time:
             self._at_time.pop(0)[1]()
         replies, self.noise = self.printer.read() + self.noise, b""
@@ -187,8 +189,8 @@ class World:
             end = min(end, self._job_ready_at)
         self.pass_time(0.0002)
         while not self._replies and self.time < end:
-            working = self.printer.buffered and not self.printer.stalled
-            self.pass_time(min(end - self.time, _TICK) if working else end - self.time)
+            tick = max(_TICK, _TICK_BYTES / self.speed) if self._working else timeout
+            self.pass_time(min(end - self.time, tick))
         self._check_cable()
         count = self.random.choice((1, 2, 3, 64, 64, 64)) if not self.printer.chatty else 64
         data, self._replies = self._replies[:count], self._replies[count:]
@@ -214,6 +216,10 @@ class World:
 
     def record(self, ledger):
         self.ledger = ledger
+
+    @property
+    def _working(self):
+        return self.printer.buffered and not self.printer.stalled
 
     def _work_done(self):
         return self.printer.paper.row, len(self.printer.paper.cuts), len(self.printer.pulses)

@@ -47,7 +47,9 @@ class Dialogue:
 
     def mark(self) -> None:
         if self._exchange.asking and not self._exchange.sealed and self._marks.unmarked:
-            self._make_way(len(queries.DRAWER_STATUS.request))
+            # A mark that is counted must get into the outbox, and a wait could be cancelled.
+            if not self._exchange.outbox.takes(len(queries.DRAWER_STATUS.request)):
+                self._exchange.flush()
             self._exchange.send(self._marks.mark(self.sent))
 
     def put_fence(self) -> None:
@@ -55,6 +57,7 @@ class Dialogue:
         # A printer that was off or has been reset has forgotten the subscription.
         subscribe = b"" if exchange.job_subscribed or exchange.leaving else queries.UNSOLICITED_ON
         exchange.flush()
+        exchange.subscribed = True
         fence = self._marks.new_fence(self.sent)
         exchange.note(fence=self._marks.fence)
         exchange.send(subscribe + fence)
@@ -141,11 +144,6 @@ class Dialogue:
 
     def _overdue(self, patience: float) -> bool:
         exchange, now = self._exchange, self._port.now()
-        if not exchange.outbox.empty or exchange.outbox.urgent:
+        if not exchange.flushed:
             exchange.moved_at = now
         return now - exchange.moved_at >= patience
-
-    def _make_way(self, size: int) -> None:
-        """A mark that is counted must get into the outbox without a wait that could be ended."""
-        if not self._exchange.outbox.takes(size):
-            self._exchange.flush()

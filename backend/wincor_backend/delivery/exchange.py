@@ -15,8 +15,8 @@ from wincor_printer.status import TABLES, Status
 
 _IDLE_SECONDS = 0.25
 _GATE_SECONDS = 0.02
-_BLOCKED_SECONDS = 2.0
-"""So long may a printer refuse data before that is worth a question or a report."""
+_HOLD_SECONDS = {Gate.OPEN: 1.0, Gate.DOWN: 1.0, Gate.PAUSED: 15.0}
+"""So long may a printer refuse data unquestioned. One that has sent XOFF is at least on."""
 _AWAY_SECONDS = 2.5
 """A printer that is silent for so long may have been off, and forgotten half a line."""
 _GIVE_UP_SECONDS = 15.0
@@ -46,7 +46,9 @@ class Exchange:
         """No poll goes before then."""
         self.job_asks = False
         """The next answer to a queued query is the job's."""
+        self.subscribed = False
         self.job_subscribed = False
+        """The job has set unsolicited status itself, which is then left to it."""
         self.wants_slip = False
         self.overdue = False
         """A fence has gone unanswered for no known reason."""
@@ -69,11 +71,19 @@ class Exchange:
         """Whether the printer has said why it does not go on."""
         return self.watch.stopped or Status.SLIP_WAITING in self.watch.status
 
+    @property
+    def flushed(self) -> bool:
+        return self.outbox.empty and not self.outbox.urgent
+
     def note(self, **changes: object) -> None:
         ledger = self.ledger._replace(**changes)  # type: ignore[arg-type]
         if ledger != self.ledger:
             self.ledger = ledger
             self._port.record(ledger)
+
+    def settle_debt(self) -> None:
+        self.debt = 0
+        self.note(owed=0)
 
     def send(self, data: bytes) -> None:
         """Put whole commands behind those that are waiting."""
@@ -87,7 +97,10 @@ class Exchange:
         self.outbox.urgent += data
 
     def flush(self, timeout: float = math.inf) -> bool:
-        return self.wait(lambda: self.outbox.empty and not self.outbox.urgent, timeout)
+        return self.wait(lambda: self.flushed, timeout)
+
+    def pause(self, seconds: float) -> None:
+        self.wait(lambda: False, seconds)
 
     def wait(self, done: Callable[[], object], timeout: float = math.inf) -> bool:
         deadline = self._port.now() + timeout
@@ -104,7 +117,7 @@ class Exchange:
         self._plan(self._port.now())
         if self._write():
             timeout = 0
-        elif not self.outbox.empty and not self.explained:
+        elif not self.flushed and self._port.now() - self.wrote_at < ANSWER_SECONDS:
             timeout = min(timeout, _GATE_SECONDS)
         self._hear(self._port.listen(min(timeout, _IDLE_SECONDS), for_job=for_job))
         self._show(self._port.now())
@@ -133,8 +146,7 @@ class Exchange:
             return False
         if self._gate is Gate.OPEN or self.explained or self.watch.wanted or not self.began:
             return True
-        # An XOFF with no fault only means "full". A low line may also mean "switched off".
-        return self._gate is Gate.DOWN and now - self.wrote_at >= _BLOCKED_SECONDS / 2
+        return now - self.wrote_at >= _HOLD_SECONDS[self._gate]
 
     def _may_be_stalled(self, now: float) -> bool:
         """Whether polls may be piling up behind print data."""
@@ -149,6 +161,7 @@ class Exchange:
             wrote = outbox.write_urgent()
             if not outbox.urgent:
                 self.watch.asked(self._port.now())
+                self.wrote_at = self._port.now() if outbox.empty else self.wrote_at
             return wrote > 0
         if outbox.empty:
             self.wrote_at = self._port.now()
@@ -216,7 +229,7 @@ class Exchange:
 
     def _show(self, now: float) -> None:
         status = self.watch.status
-        blocked = now - self.wrote_at > _BLOCKED_SECONDS and self._gate is not Gate.PAUSED
+        blocked = now - self.wrote_at > _HOLD_SECONDS[self._gate] + ANSWER_SECONDS
         stuck = (blocked or (self.overdue and self.asking)) and not self.explained
         standing = Standing(
             status,

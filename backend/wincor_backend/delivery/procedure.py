@@ -1,38 +1,35 @@
-"""A job from greeting to farewell: what each kind of command needs, and how to break off."""
+"""A job from its first command to its last, and what each kind of command needs."""
 
 import math
 
+from wincor_backend.delivery.cleanup import Cleanup
 from wincor_backend.delivery.dialogue import Dialogue
 from wincor_backend.delivery.exchange import Exchange
 from wincor_backend.delivery.feed import Feed
+from wincor_backend.delivery.greeting import greet
 from wincor_backend.delivery.marks import Progress
 from wincor_backend.delivery.port import CancelledError, NotReadyError, Port, StuckError
 from wincor_backend.delivery.watch import ANSWER_SECONDS
-from wincor_backend.ledger import Ledger, Slip
+from wincor_backend.ledger import UNKNOWN_DEBT, Ledger, Mess, Slip
 from wincor_backend.links.base import LinkError
-from wincor_printer.commands import control, queries, slip
+from wincor_printer.commands import queries, slip
 from wincor_printer.framing import Command
 from wincor_printer.lengths import Role
 from wincor_printer.models import Family
-from wincor_printer.status import Status
+from wincor_printer.status import Status, has_slip
 
 _ANSWER_SECONDS = {Role.QUERY: 2.0, Role.ERASE: 10.0}
 _STORE_SECONDS = 0.5
-_GRACE_SECONDS = 2.0
-"""So long does a job that is over wait for a printer that takes nothing."""
-_TURN_SECONDS = 2.0
-"""So long does a job wait for one printer of a class."""
-_LONGEST_GREETING_SECONDS = 10.0
-_UNKNOWN_DEBT = 2048
-"""Longer than any dot row or band."""
 
-_CUT_OFF = control.feed_and_cut(partial=True, margin=0)
+# A pulse that waited in the buffer of a stopped printer could not be cancelled, an answer could
+# not be told from a mark's, and a mark behind a flash write could be lost.
 _AFTER_CONFIRMATION = (Role.PULSE, Role.QUERY, Role.STORE, Role.ERASE)
 _LEAVES_SLIP = (Role.EJECT, Role.SELECT_RECEIPT, Role.RESET)
+_MESS = {Role.PRINT: Mess.INK, Role.SPEED_CAP: Mess.SPEED_CAP, Role.PACKING: Mess.PACKING}
 
 
 class Delivery:
-    """One attempt, over one connection."""
+    """One attempt, over one connection. `job` is the name by which the ledger remembers it."""
 
     def __init__(
         self,
@@ -51,6 +48,7 @@ class Delivery:
         self._in_class = in_class
         self._exchange = Exchange(port, family, ledger, asking=ask)
         self._dialogue = Dialogue(port, self._exchange)
+        self._cleanup = Cleanup(port, self._exchange, self._dialogue)
         self._watch = self._exchange.watch
         self._greeted = False
         self._longest = 0
@@ -75,92 +73,63 @@ class Delivery:
             try:
                 self._print()
             except (CancelledError, StuckError, NotReadyError):
-                self._break_off()
+                self._cleanup.break_off()
                 raise
         except LinkError:
             if self.began:
-                self._doubt_the_unconfirmed()
+                self._cleanup.doubt_the_unconfirmed()
                 self._exchange.note(owed=max(self._longest, self._exchange.ledger.owed))
             raise
 
     def _print(self) -> None:
-        exchange, dialogue = self._exchange, self._dialogue
-        dialogue.pay_debt()
-        dialogue.refresh()
+        exchange = self._exchange
+        self._dialogue.pay_debt()
+        self._dialogue.refresh()
         while (command := self._next_command()) is not None:
-            if command.role is not Role.REALTIME and self._must_greet():
+            # Real-time questions are for a stopped printer too, and need no confirming.
+            if command.role is not Role.REALTIME:
                 self._greet()
             self._feed.pop()
             self._deliver(command)
         exchange.wait(lambda: not exchange.job_realtime)
-        if not self.began:
-            exchange.flush()
-            return
-        exchange.flush()
-        exchange.sealed = exchange.outbox.paced = False
-        if self._feed.stub:
-            dialogue.confirm()
-            self._tidy()
-        dialogue.confirm()
-        exchange.leaving = True
-        exchange.note(ink=False, slip=Slip.NONE, fence=0)
-        self._say_goodbye()
+        if self.began:
+            self._conclude()
+        self._cleanup.take_leave()
 
     def _next_command(self) -> Command | None:
-        while (command := self._feed.peek(self._port)) is None:
-            if self._feed.ended:
-                return None
+        while (command := self._feed.peek(self._port)) is None and not self._feed.ended:
             self._dialogue.mark()
             self._exchange.flush()
             self._port.drained()
             self._exchange.step(for_job=True)
         return command
 
-    def _must_greet(self) -> bool:
+    def _greet(self) -> None:
         """At first, and again if a printer that was given up on turns out to be merely slow."""
         exchange = self._exchange
         woke = self._watch.heard and not exchange.asking and not exchange.sealed
+        if self._greeted and not woke:
+            return
         exchange.asking |= woke
-        return woke or not self._greeted
-
-    def _greet(self) -> None:
-        """Wait for a printer that works, and clear away what an earlier job left in it."""
-        exchange = self._exchange
-        deadline = self._port.now() + _TURN_SECONDS if self._in_class else math.inf
-        patience = ANSWER_SECONDS
-        while exchange.asking and not self._reach(patience, deadline):
-            exchange.asking = self._watch.heard or exchange.ledger.answers
-            if patience == 2 * ANSWER_SECONDS and self._watch.answered:
-                # It hears real-time commands only, so some other program may have left one open.
-                exchange.debt = max(exchange.debt, _UNKNOWN_DEBT)
-            patience = min(2 * patience, _LONGEST_GREETING_SECONDS)
-            self._dialogue.pay_debt()
-            exchange.debt = 0 if self._watch.answered else exchange.debt
-        self._await_turn(deadline)
-        exchange.debt = 0
-        if not self.began and (exchange.ledger.ink or exchange.ledger.slip):
-            self._tidy()
+        greet(self._port, exchange, self._dialogue, in_class=self._in_class)
+        if not self._greeted and (exchange.ledger.mess or exchange.ledger.slip):
+            self._cleanup.tidy()
         self._greeted = True
 
-    def _reach(self, patience: float, deadline: float) -> bool:
-        exchange = self._exchange
-        if exchange.ledger.slip and Status.SLIP_WAITING in self._watch.status and not self.began:
-            exchange.interrupt(queries.STOP_WAITING_FOR_SLIP)
-            self._dialogue.refresh()
-        self._await_turn(deadline)
-        self._dialogue.put_fence()
-        self._await_turn(deadline)
-        if self._dialogue.await_fence(patience):
-            return True
-        if self._port.now() >= deadline and exchange.ledger.answers:
-            raise NotReadyError("The printer does not answer.")
-        return False
-
-    def _await_turn(self, deadline: float) -> None:
-        exchange = self._exchange
-        timeout = math.inf if self.began else max(deadline - self._port.now(), ANSWER_SECONDS)
-        if not exchange.wait(lambda: exchange.outbox.empty and not self._watch.stopped, timeout):
-            raise NotReadyError("The printer is not ready.")
+    def _conclude(self) -> None:
+        exchange, dialogue = self._exchange, self._dialogue
+        exchange.flush()
+        if exchange.sealed:
+            # Among the unknown commands may have been the one that turns real-time status off.
+            exchange.sealed = exchange.outbox.paced = self._watch.answered = False
+            dialogue.refresh()
+        self._greet()
+        dialogue.confirm()
+        if self._feed.stub:
+            self._cleanup.tidy()
+            dialogue.confirm()
+        exchange.settle_debt()
+        exchange.note(mess=Mess.NONE, slip=Slip.NONE, fence=0)
 
     def _deliver(self, command: Command) -> None:
         exchange, dialogue = self._exchange, self._dialogue
@@ -179,7 +148,8 @@ class Delivery:
             self._prepare(role)
             dialogue.make_room(len(data))
             self._send(command)
-        dialogue.sent = dialogue.sent._replace(size=dialogue.sent.size + len(data))
+        size, cuts, pulses = dialogue.sent
+        dialogue.sent = Progress(size + len(data), cuts + (role is Role.CUT), pulses)
         if role is Role.CUT or exchange.marks.due:
             dialogue.mark()
 
@@ -187,7 +157,6 @@ class Delivery:
         station = self._exchange.ledger.slip
         if station is Slip.AWAITED and role in (Role.PRINT, Role.EJECT):
             self._await_slip()
-        # A pulse that waited in the buffer of a stopped printer could not be cancelled.
         if role in _AFTER_CONFIRMATION or (station is Slip.CLAMPED and role in _LEAVES_SLIP):
             self._dialogue.confirm()
 
@@ -200,12 +169,15 @@ class Delivery:
             dialogue.relay(data, _ANSWER_SECONDS[role], undisturbed=role is Role.ERASE)
             return
         exchange.send(data)
-        if role is Role.PRINT and not exchange.ledger.ink and not exchange.ledger.slip:
-            exchange.note(ink=True)
+        mess = _MESS.get(role)
+        on_slip = role is Role.PRINT and exchange.ledger.slip
+        if mess and not on_slip and mess not in exchange.ledger.mess:
+            exchange.note(mess=exchange.ledger.mess | mess)
         if asks or role not in (Role.PRINT, Role.PLAIN):
             self._follow_up(role)
 
     def _follow_up(self, role: Role) -> None:
+        """Before the flush comes what holds once it may be written; after it, once it has been."""
         exchange, dialogue = self._exchange, self._dialogue
         if role is Role.PULSE:
             dialogue.sent = dialogue.sent._replace(pulses=dialogue.sent.pulses + 1)
@@ -217,10 +189,9 @@ class Delivery:
             exchange.quiet_until = math.inf
         exchange.flush()
         if role is Role.CUT:
-            dialogue.sent = dialogue.sent._replace(cuts=dialogue.sent.cuts + 1)
-            exchange.note(ink=False)
+            exchange.note(mess=exchange.ledger.mess & ~Mess.INK)
         elif role is Role.STORE:
-            exchange.wait(lambda: False, _STORE_SECONDS)
+            exchange.pause(_STORE_SECONDS)
             exchange.quiet_until = -math.inf
         elif role in _LEAVES_SLIP and exchange.ledger.slip:
             exchange.note(slip=Slip.AWAITED if role is Role.EJECT else Slip.NONE)
@@ -231,7 +202,7 @@ class Delivery:
             exchange.began = True
             exchange.note(interrupted=exchange.ledger.with_job(self._job).interrupted)
         exchange.marks.count(len(data), of_job=True)
-        self._longest = max(self._longest, min(len(data), 1 << 16))
+        self._longest = max(self._longest, UNKNOWN_DEBT if exchange.sealed else len(data))
 
     def _pass_through(self, data: bytes) -> None:
         """From the first unknown command to the job's end, nothing is added and nothing waits."""
@@ -239,8 +210,8 @@ class Delivery:
         if not exchange.sealed:
             self._dialogue.confirm()
             exchange.sealed = exchange.outbox.paced = True
-            exchange.debt = _UNKNOWN_DEBT
-            exchange.note(ink=True)
+            exchange.debt = UNKNOWN_DEBT
+            exchange.note(mess=exchange.ledger.mess | Mess.INK)
         self._begin(data)
         exchange.send(data)
 
@@ -259,82 +230,10 @@ class Delivery:
             watch.wanted = True
             dialogue.confirm()
             exchange.wait(
-                lambda: _has_slip(watch.status) or Status.SLIP_SELECTED not in watch.status
+                lambda: has_slip(watch.status) or Status.SLIP_SELECTED not in watch.status
             )
-            if _has_slip(watch.status):
+            if has_slip(watch.status):
                 break
-            exchange.wait(lambda: False, ANSWER_SECONDS)
+            exchange.pause(ANSWER_SECONDS)
         exchange.wants_slip = False
         exchange.note(slip=Slip.CLAMPED)
-
-    def _tidy(self, timeout: float = math.inf) -> bool:
-        """Eject a slip, drop a half line, and cut off a half receipt."""
-        exchange = self._exchange
-        if exchange.ledger.slip is Slip.CLAMPED and _has_slip(self._watch.status):
-            exchange.outbox.add(slip.EJECT)
-        exchange.outbox.add(control.INITIALISE)
-        if exchange.ledger.ink:
-            exchange.outbox.add(_CUT_OFF)
-        if done := exchange.flush(timeout):
-            exchange.note(ink=False, slip=Slip.NONE)
-        return done
-
-    def _break_off(self) -> None:
-        """Stop soon and leave the printer clean. What cannot be done now stays in the ledger."""
-        exchange, dialogue = self._exchange, self._dialogue
-        exchange.leaving, exchange.wants_slip, exchange.job_asks = True, False, False
-        unsent = exchange.outbox.drop(also_begun=exchange.sealed or self._watch.stopped)
-        exchange.debt = exchange.debt if exchange.sealed else max(exchange.debt, unsent)
-        exchange.sealed, exchange.quiet_until = False, -math.inf
-        if not self._finish_command():
-            return
-        if self.began:
-            if not self._watch.stopped:
-                dialogue.pay_debt()
-                dialogue.refresh(_GRACE_SECONDS)
-            if exchange.explained:
-                self._discard()
-            if not self._tidy(_GRACE_SECONDS):
-                return
-            exchange.debt = 0
-            exchange.note(owed=0)
-            if exchange.asking and not self._watch.stopped:
-                dialogue.put_fence()
-                if exchange.wait(lambda: not exchange.marks.fence, _GRACE_SECONDS):
-                    exchange.note(fence=0)
-        self._say_goodbye()
-
-    def _finish_command(self) -> bool:
-        exchange = self._exchange
-        while exchange.outbox.inside:
-            if self._port.now() - exchange.wrote_at > _GRACE_SECONDS:
-                return False
-            exchange.step()
-        return True
-
-    def _discard(self) -> None:
-        """Have a stopped printer forget what it holds of this job."""
-        waiting = Status.SLIP_WAITING in self._watch.status
-        order = queries.STOP_WAITING_FOR_SLIP if waiting else queries.DISCARD_AND_RECOVER
-        self._doubt_the_unconfirmed()
-        self._exchange.interrupt(order)
-        self._dialogue.pay_debt()
-        self._dialogue.refresh(_GRACE_SECONDS)
-
-    def _doubt_the_unconfirmed(self) -> None:
-        if self.confirmed.cuts < self.sent.cuts:
-            self._exchange.note(ink=True)
-
-    def _say_goodbye(self) -> None:
-        exchange = self._exchange
-        if exchange.asking and self._greeted and not exchange.job_subscribed:
-            exchange.quiet_until = math.inf
-            exchange.outbox.add(queries.UNSOLICITED_OFF)
-            exchange.flush(ANSWER_SECONDS / 2)
-        elif self.began and not exchange.asking:
-            exchange.wait(lambda: False, self._port.traits.linger)
-
-
-def _has_slip(status: Status) -> bool:
-    absent = Status.SLIP_WAITING | Status.SLIP_MISSING
-    return Status.SLIP_SELECTED in status and not status & absent

@@ -35,7 +35,7 @@ class Link(Protocol):
     """Any method but `close` may raise LinkError."""
 
     identity: str
-    """The same for all URIs of one device."""
+    """Names the device's lock and ledger, whatever options its URI has."""
     traits: Traits
 
     def open(self) -> None: ...

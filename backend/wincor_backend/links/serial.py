@@ -35,7 +35,9 @@ class SerialLink:
     def __init__(self, address: SerialAddress) -> None:
         self._address = address
         self._path = Path(address.path)
-        self.identity = f"serial-{self._path.resolve()}"
+        # A link such as /dev/serial/by-id/... outlasts the port's number, so it is not followed.
+        # Two names of one port still exclude each other, by the lock on the port itself.
+        self.identity = f"serial-{self._path}"
         self._paused = False
         self._wire_free_at = 0.0
 
@@ -78,6 +80,8 @@ class SerialLink:
             return b""
         try:
             data = os.read(self.fileno(), 4096)
+        except BlockingIOError:
+            return b""
         except OSError as error:
             raise self._lost() from error
         if not data:

@@ -1,0 +1,51 @@
+"""Waiting for a printer that works and has nothing of an earlier job left to answer."""
+
+import itertools
+import math
+
+from wincor_backend.delivery.dialogue import Dialogue
+from wincor_backend.delivery.exchange import Exchange
+from wincor_backend.delivery.port import NotReadyError, Port
+from wincor_backend.delivery.watch import ANSWER_SECONDS
+from wincor_backend.ledger import UNKNOWN_DEBT
+from wincor_printer.commands import queries
+from wincor_printer.status import Status
+
+_TURN_SECONDS = 2.0
+"""So long does a job wait for one printer of a class."""
+_MOST_PATIENCE_SECONDS = 10.0
+
+
+def greet(port: Port, exchange: Exchange, dialogue: Dialogue, *, in_class: bool) -> None:
+    """Ends with a fence answered, or with the printer taken for one that never answers."""
+    watch = exchange.watch
+    deadline = port.now() + _TURN_SECONDS if in_class and not exchange.began else math.inf
+
+    def await_readiness() -> None:
+        timeout = max(deadline - port.now(), ANSWER_SECONDS)
+        if not exchange.wait(lambda: exchange.flushed and not watch.stopped, timeout):
+            raise NotReadyError("The printer is not ready.")
+
+    for attempt in itertools.count(1):
+        if exchange.ledger.slip and Status.SLIP_WAITING in watch.status:
+            exchange.interrupt(queries.STOP_WAITING_FOR_SLIP)
+            dialogue.refresh()
+        await_readiness()
+        if not exchange.asking:
+            break
+        dialogue.put_fence()
+        await_readiness()
+        if dialogue.await_fence(min(attempt * ANSWER_SECONDS, _MOST_PATIENCE_SECONDS)):
+            break
+        if not watch.heard and not exchange.ledger.answers:
+            exchange.asking = False
+            break
+        if port.now() >= deadline:
+            raise NotReadyError("The printer does not answer.")
+        if attempt == 2 and watch.answered:
+            # It hears real-time commands only: some other program may have left a command open.
+            exchange.debt = max(exchange.debt, UNKNOWN_DEBT)
+        dialogue.pay_debt()
+        if watch.answered:
+            exchange.settle_debt()
+    exchange.settle_debt()

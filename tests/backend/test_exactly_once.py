@@ -1,0 +1,206 @@
+"""Single cases of confirming, cancelling and tidying up, in simulated time."""
+
+import pytest
+
+from rig import streams
+from rig.simulation import CABLES, World
+from wincor_backend.delivery.marks import WINDOW
+from wincor_backend.ledger import Ledger
+from wincor_emulator import Fault
+from wincor_printer.commands import control, graphics, queries
+from wincor_printer.models import MODELS
+
+SHORT = streams.receipt(streams.text(3))
+
+
+def long_job(model="th230"):
+    return streams.receipt(streams.picture(model, 1000), drawer=True)
+
+
+@pytest.mark.parametrize(
+    ("model", "fault"),
+    [("th230", Fault.PAPER_OUT), ("th210", Fault.CUTTER_JAM), ("th320", Fault.COVER_OPEN)],
+)
+def test_a_fault_at_every_single_byte_of_a_job_does_no_harm(model, fault):
+    job = streams.picture(model, 1) + streams.text(1) + streams.CUT + streams.PULSE
+    for at in range(len(job) + 100):
+        world = World(model, "dsr")
+        world.at_byte(at, lambda world=world: world.fault(fault, 1))
+
+        assert world.print(job) == "printed"
+
+        streams.assert_printed(world.printer, job)
+
+
+def test_a_slow_printer_on_the_network_never_has_more_than_the_window_in_its_buffer():
+    world = World("th230", "tcp", speed=2_000)
+    levels = []
+    write = world.write
+    world.write = lambda data: (write(data), levels.append(world.printer.buffered))[0]
+
+    assert world.print(long_job()) == "printed"
+
+    assert WINDOW - 200 < max(levels) < WINDOW + 100
+    streams.assert_printed(world.printer, long_job())
+
+
+def test_the_backends_own_bytes_are_under_one_in_a_hundred_and_keep_the_printer_fed():
+    world = World("th230", "usb", speed=130_000)
+
+    world.print(long_job())
+
+    assert len(world.written) < 1.01 * len(long_job())
+    assert world.time < 1.2 * len(long_job()) / world.speed
+
+
+def test_a_write_that_stalls_for_ten_seconds_after_64_bytes_repeats_none():
+    world = World("th230", "usb")
+    world.at_byte(26 + 64, lambda: world.jam(10))
+
+    assert world.print(long_job()) == "printed"
+
+    assert world.time > 10
+    streams.assert_printed(world.printer, long_job())
+
+
+@pytest.mark.parametrize("noise", [b"\0", b"\x24", b"\x12", b"\x90", b"\x11\x13", b"\x17"])
+def test_stray_bytes_from_the_printer_do_not_end_a_job_early(noise):
+    for at in range(0, 8_000, 400):
+        world = World("th230", "usb", speed=3_000)
+        world.at_byte(at, lambda world=world: setattr(world, "noise", noise))
+        job = streams.receipt(streams.picture("th230", 100), drawer=True)
+
+        assert world.print(job) == "printed"
+
+        streams.assert_printed(world.printer, job)
+
+
+def test_answers_that_were_due_to_a_killed_job_do_not_confirm_the_next_one():
+    world = World("th210", "three-wire", speed=300)
+    world.at_byte(2_500, world.kill)
+    assert world.print(SHORT * 20) == "killed"
+
+    assert world.print(streams.receipt(streams.text(2, "next"))) == "printed"
+
+    assert world.printer.text[-2:] == ["next 0", "next 1"]
+
+
+@pytest.mark.parametrize("cable", CABLES)
+@pytest.mark.parametrize("model", MODELS)
+def test_a_cancel_stops_within_a_window_and_cuts_the_piece_off(model, cable):
+    world = World(model, cable)
+    world.at_byte(20_000, world.cancel)
+
+    assert world.print(long_job(model)) == "cancelled"
+
+    assert len(world.written) < 20_000 + 1_200
+    assert (len(world.printer.paper.cuts), world.printer.pulses) == (1, [])
+    assert (world.printer.errors, world.ledger) == ([], Ledger(answers=True))
+
+
+@pytest.mark.parametrize("cable", CABLES)
+@pytest.mark.parametrize("model", MODELS)
+def test_a_job_cancelled_for_lack_of_paper_ends_soon_and_prints_no_more_on_the_new_roll(
+    model, cable
+):
+    world = World(model, cable, speed=3_000)
+    world.at_byte(10_000, lambda: world.fault(Fault.PAPER_OUT))
+    world.after(60, world.cancel)
+
+    assert world.print(long_job(model)) == "cancelled"
+    ink = world.printer.paper.dots.sum()
+    assert world.time < 65
+
+    world.calm_down()
+    assert world.print(b"\n") == "printed"
+    assert world.printer.paper.dots.sum() == ink
+    assert (len(world.printer.paper.cuts), world.printer.pulses) == (1, [])
+
+
+@pytest.mark.parametrize("how", ["cancel", "kill"])
+def test_a_speed_cap_and_compression_do_not_outlive_a_stopped_job(how):
+    world = World("th230")
+    world.at_byte(5_000, getattr(world, how))
+    world.print(control.cap_speed(50) + graphics.PACKBITS_ON + long_job())
+
+    assert world.print(b"\n") == "printed"
+
+    assert (world.printer.speed_caps, world.printer.compression) == ([50, 0], False)
+
+
+def test_the_drawer_waits_for_its_receipt_so_that_a_cancel_can_still_stop_it():
+    world = World("th230", "usb", speed=200)
+    world.after(0.8, lambda: world.fault(Fault.HEAD_HOT, 30))
+    world.after(10, world.cancel)
+
+    assert world.print(streams.receipt(streams.text(3), drawer=True)) == "cancelled"
+
+    world.calm_down()
+    assert b"line 2" in world.written
+    assert (world.printer.idle, world.printer.pulses) == (True, [])
+
+
+def test_a_cancel_while_the_link_is_stalled_inside_a_band_leaves_the_rest_as_a_debt():
+    world = World("th230", "usb")
+    world.at_byte(3_000, lambda: world.jam(100))
+    world.after(5, world.cancel)
+
+    assert world.print(streams.receipt(streams.bands(9), drawer=True)) == "cancelled"
+    assert world.time < 8
+    assert 164 < world.ledger.owed < 1733
+
+    world.calm_down()
+    assert world.print(SHORT) == "printed"
+    assert (world.printer.errors, world.printer.pulses) == ([], [])
+    streams.assert_last_receipt(world.printer, SHORT)
+
+
+def test_a_cancel_between_receipts_or_before_any_wastes_no_paper():
+    world = World("th230")
+    world.after(1, world.cancel)
+    assert world.print([SHORT, 5, SHORT]) == "cancelled"
+    world.after(1, world.cancel)
+    assert world.print([5, SHORT]) == "cancelled"
+
+    world.calm_down()
+    streams.assert_printed(world.printer, SHORT)
+
+
+def test_a_command_that_another_program_left_open_is_finished_before_the_job():
+    world = World("th230")
+    world.printer.accept(streams.bands(1)[:300])
+
+    assert world.print(SHORT) == "printed"
+
+    assert world.time < 10
+    streams.assert_printed(world.printer, SHORT)
+
+
+def test_a_job_that_ends_inside_a_command_is_cut_off_without_it():
+    world = World("th230")
+    whole = streams.OPENING + streams.picture("th230", 5)
+
+    assert world.print(whole[:-10]) == "printed"
+
+    assert world.printer.paper.dots.any(axis=1).sum() == 4
+    assert (len(world.printer.paper.cuts), world.printer.errors) == (1, [])
+
+
+def test_a_power_cycle_while_the_paper_is_out_holds_the_job():
+    world = World("th230", "three-wire")
+    world.at_byte(5_000, lambda: world.fault(Fault.PAPER_OUT, 1000))
+    world.after(900, world.printer.power_cycle)
+
+    assert world.print(long_job()) == "held"
+
+    assert "lost data" in str(world.error)
+    assert world.printer.pulses == []
+
+
+def test_unsolicited_status_is_off_again_for_whoever_comes_next():
+    world = World("th230")
+
+    world.print(SHORT)
+
+    assert queries.UNSOLICITED_ON in world.written
+    assert not world.printer.subscribed

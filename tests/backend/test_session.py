@@ -1,0 +1,101 @@
+"""The session and the lock, as the wincor command uses them."""
+
+import os
+import random
+
+import pytest
+
+from rig import streams
+from wincor_backend.ledger import Ledger, Mess, Slip, format_ledger, parse_ledger
+from wincor_backend.links import find_link
+from wincor_backend.links.base import LinkError
+from wincor_backend.lock import DeviceLock
+from wincor_backend.session import BusyError, NoAnswerError, open_session
+from wincor_backend.uri import parse_uri
+from wincor_emulator import Fault, Printer, PtyServer
+from wincor_printer.commands import queries, slip
+from wincor_printer.models import TH230, TH320
+from wincor_printer.status import Status
+from wincor_spooler.errors import UserError
+
+
+def test_a_block_is_read_though_xoff_falls_into_it():
+    server = PtyServer(Printer("th230"), "xonxoff", interrupt_replies=True)
+    with server, open_session(server.uri, TH230) as session:
+        assert session.ask(queries.MODEL_NAME, timeout=30).body == b"TH230"
+
+
+def test_a_stopped_printer_gives_its_status_and_no_confirmation():
+    with PtyServer(Printer("th230"), "xonxoff") as server, open_session(server.uri) as session:
+        server.inject(Fault.COVER_OPEN)
+
+        assert Status.COVER_OPEN in session.status(timeout=30)
+        with pytest.raises(NoAnswerError):
+            session.confirm(timeout=0.2)
+
+
+def test_asking_for_the_status_does_not_end_a_wait_for_a_slip():
+    with PtyServer(Printer("th320")) as server, open_session(server.uri, TH320) as session:
+        session.send(slip.SELECT_SLIP)
+
+        assert Status.SLIP_WAITING in session.status(timeout=30)
+    assert server.printer.errors == []
+
+
+def test_a_session_first_finishes_the_command_that_a_killed_job_left_open():
+    with PtyServer(Printer("th230")) as server:
+        with server.lock:
+            server.printer.receive(streams.bands(1)[:100])
+        lock = DeviceLock(find_link(parse_uri(server.uri), os.environ).identity, os.environ)
+        assert lock.acquire()
+        lock.write(Ledger(owed=1733))
+        lock.release()
+
+        with open_session(server.uri) as session:
+            assert session.ask(queries.MODEL_ID, timeout=30).data == b"\x24"
+
+
+def test_two_uris_of_one_port_share_its_lock():
+    with PtyServer(Printer("th230")) as server:
+        other = f"wincor://serial{server.path}?baud=9600"
+        with open_session(server.uri), pytest.raises(BusyError), open_session(other, wait=0):
+            pass
+        with open_session(other, wait=0) as session:
+            session.confirm(timeout=30)
+
+
+def test_two_names_of_one_port_exclude_each_other():
+    with PtyServer(Printer("th230")) as server, open_session(server.uri):
+        other = f"wincor://serial{server.path.resolve()}"
+        with pytest.raises(LinkError, match="Another program"), open_session(other):
+            pass
+
+
+def test_no_device_name_leads_out_of_the_state_folder(tmp_path):
+    lock = DeviceLock("serial-/../../" + "x" * 300, {"CUPS_STATEDIR": str(tmp_path)})
+
+    assert lock.acquire()
+
+    assert [path.parent for path in tmp_path.rglob("*x")] == [tmp_path / "wincor"]
+    lock.release()
+
+
+def test_a_state_folder_that_cannot_be_made_names_the_way_out(tmp_path):
+    (tmp_path / "file").touch()
+
+    with pytest.raises(UserError, match="CUPS_STATEDIR"):
+        DeviceLock("x", {"CUPS_STATEDIR": str(tmp_path / "file")}).acquire()
+
+
+def test_a_ledger_is_read_back_and_a_damaged_one_does_no_harm():
+    ledger = Ledger(1733, Mess.INK | Mess.PACKING, Slip.CLAMPED, 3, True).with_job("a")
+    assert parse_ledger(format_ledger(ledger)) == ledger
+
+    chance = random.Random(1)
+    for _ in range(2000):
+        words = format_ledger(ledger).split()
+        words[chance.randrange(len(words))] = chance.choice(["-1", "9" * 12, "", "x", "8"])
+        damaged = parse_ledger(" ".join(words))
+
+        assert 0 <= damaged.owed <= 1733
+        assert damaged.mess in Mess.INK | Mess.SPEED_CAP | Mess.PACKING

@@ -1,0 +1,87 @@
+import random
+
+import pytest
+
+from wincor_printer.models import Family
+from wincor_printer.replies import ACCEPTED, DONE, REFUSED, XOFF, XON, Kind, Reply, ReplyParser
+
+REPORT = Reply(Kind.UNSOLICITED, b"\x14\x40\x0c\x00")
+REALTIME = Reply(Kind.REALTIME, b"\x72")
+SWITCHES = Reply(Kind.BLOCK, b"\x37\x2100000100\0")
+PAPER_TYPE = Reply(Kind.PAPER_TYPE, b"\x1d\x8f\xff\x04\x00\x01\x11\x00\x13")
+EVERY_FAMILY = [REPORT, REALTIME, Reply(Kind.SUMMARY, b"\x90"), Reply(Kind.BYTE, b"\x24")]
+EVERY_FAMILY += [DONE, ACCEPTED, REFUSED]
+TH230_ONLY = [
+    SWITCHES,
+    Reply(Kind.BLOCK, b"_TH230+\0"),
+    Reply(Kind.BLOCK, b"_\0"),
+    Reply(Kind.BLOCK, b"\x37wn\0\0"),
+    Reply(Kind.POWER, b";1\0"),
+]
+
+
+def parse(data, family=Family.TH230):
+    return ReplyParser(family).feed(data)
+
+
+@pytest.mark.parametrize("family", [*Family, None])
+def test_replies_come_out_whole_however_they_are_split_or_broken_by_flow_control(family):
+    chance = random.Random(str(family))
+    kinds = EVERY_FAMILY + (TH230_ONLY if family in (Family.TH230, None) else [])
+    for _ in range(300):
+        replies = chance.choices(kinds, k=10)
+        stream = bytearray(b"".join(reply.data for reply in replies))
+        for _ in range(chance.randrange(6)):
+            stream.insert(chance.randrange(len(stream)), chance.choice((XON, XOFF)))
+        parser, found = ReplyParser(family), []
+        while stream:
+            count = chance.randint(1, 5)
+            found += parser.feed(stream[:count])
+            del stream[:count]
+
+        assert found == replies
+
+
+@pytest.mark.parametrize("family", [*Family, None])
+def test_noise_invents_no_bytes_and_the_parser_recovers_from_it(family):
+    chance = random.Random(str(family))
+    for _ in range(300):
+        noise, parser = chance.randbytes(chance.randrange(60)), ReplyParser(family)
+
+        found = b"".join(reply.data for reply in parser.feed(noise))
+        parser.abandon()
+
+        assert all(found.count(byte) <= noise.count(byte) for byte in found)
+        assert parser.feed(REPORT.data) == [REPORT]
+
+
+def test_a_real_time_answer_may_fall_inside_a_report():
+    assert parse(REPORT.data[:2] + REALTIME.data + REPORT.data[2:]) == [REALTIME, REPORT]
+
+
+def test_a_report_that_breaks_off_does_not_swallow_the_next():
+    assert parse(REPORT.data[:2] + REPORT.data) == [Reply(Kind.NOISE, REPORT.data[:2]), REPORT]
+
+
+def test_a_paper_description_may_hold_any_byte():
+    assert parse(PAPER_TYPE.data + DONE.data) == [PAPER_TYPE, DONE]
+    assert PAPER_TYPE.body == b"\x01\x11\x00\x13"
+
+
+def test_a_blocks_body_has_neither_its_first_byte_nor_its_nul():
+    assert SWITCHES.body == b"\x2100000100"
+
+
+def test_a_block_without_an_end_is_given_up():
+    assert parse(b"_" + b"A" * 2000)[0].kind is Kind.NOISE
+
+
+def test_only_the_th230_has_blocks():
+    assert [reply.kind for reply in parse(b"_\0", Family.HYBRID)] == [Kind.NOISE, Kind.BYTE]
+
+
+def test_an_announced_reply_is_taken_whatever_it_looks_like():
+    parser = ReplyParser(Family.TH210)
+    parser.expect(8)
+
+    assert parser.feed(b"1.002.04" + DONE.data) == [Reply(Kind.COUNTED, b"1.002.04"), DONE]
