@@ -11,8 +11,9 @@ as_clerk() {
     runuser --login clerk --command "$*"
 }
 
+# With the Python beside the wincor command, which has Pillow.
 try_driver() {
-    PYTHONPATH=/shelf/tests python3 -B /shelf/packaging/clean-root/try_driver.py "$@"
+    PYTHONPATH=/shelf/tests "$(dirname "$1")/python3" -B /shelf/packaging/clean-root/try_driver.py "$@"
 }
 
 # Every path but those where the package managers, man and fontconfig keep their own books.
