@@ -13,6 +13,7 @@ from wincor_filter.job import NO_LOGOS, Job
 from wincor_filter.output import Output
 from wincor_filter.settings import Settings, resolve_settings
 from wincor_filter.source import Source
+from wincor_filter.startup import tune_process
 from wincor_printer.models import Model, find_model
 from wincor_spooler import messages
 from wincor_spooler.documents import ONLY_DOCUMENT, Position, position_in_job
@@ -32,8 +33,7 @@ _RASTER_TYPES = ("application/vnd.cups-raster", "image/pwg-raster", "image/urf")
 
 def main(name: str) -> int:
     """Run one of READERS on the process's arguments. A failure is one ERROR line."""
-    # Linear algebra is never used, and starting its threads delays every job.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    tune_process()
     output = Output(sys.stdout.fileno())
     try:
         with output.cancellable():
@@ -47,6 +47,8 @@ def main(name: str) -> int:
     except OSError as error:
         messages.error(f"The document could not be converted: {error.strerror or error}.")
         return 1
+    # The backend can finish the job while this process unloads its libraries.
+    os.close(sys.stdout.fileno())
     return 0
 
 

@@ -10,7 +10,7 @@ from wincor_printer.models import DOTS_PER_INCH
 from wincor_spooler.errors import UserError
 
 _DOTS_PER_POINT = DOTS_PER_INCH / 72
-_MOST_BYTES_AT_ONCE = 80 << 20
+_MOST_BYTES_AT_ONCE = 48 << 20
 """Poppler holds all that one run draws, so a long page takes several runs."""
 _SAMPLES_FOR_IMAGES = 3
 """Poppler shrinks an image by whole pixels, which ruins a fine bar code. A page with images is

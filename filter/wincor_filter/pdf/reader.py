@@ -7,6 +7,7 @@ from wincor_filter.pdf.pages import read_pages
 from wincor_filter.pdf.poppler import Poppler
 from wincor_filter.settings import Settings
 from wincor_filter.source import EMPTY, Source, as_file
+from wincor_filter.startup import import_meanwhile
 from wincor_spooler.errors import UserError
 
 
@@ -15,10 +16,11 @@ def read(source: Source, settings: Settings) -> Document:
     start = os.pread(file.fileno(), 1024, 0)
     if b"%PDF-" not in start:
         raise UserError("The document is not a PDF." if start else EMPTY)
+    import_meanwhile("numpy")
     pages = read_pages(Poppler(file), in_colour=bool(settings.second_colour))
     for first in settings.pages.indices(len(pages))[:1]:
         pages[first].start_rendering()
-    # Loading numpy takes about as long as drawing a page, so the two run side by side.
+    # Only now, because it waits for numpy, which takes longer to load than a page to draw.
     from wincor_filter.picture.pipeline import lay_out
 
     return lay_out(pages, settings)

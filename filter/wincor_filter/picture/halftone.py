@@ -62,13 +62,14 @@ def _auto(darkness: Pixels, boost: int, top: int) -> Dots:
     floor = np.maximum(highest(peak, 7) // 5, PAPER_DARKNESS)
     marks = (darkness > np.maximum(_share(peak, boost), floor)) | (darkness >= _SOLID_DARKNESS)
     thick = lowest(darkness > PAPER_DARKNESS, _THIN_MARK)
-    if not thick.any():
+    tones = thick & (darkness < _SOLID_DARKNESS)
+    if not tones.any():
         return marks
 
     high, low = highest(peak, 3), lowest(darkness, 5)
     contrast = high - low
     heavy_type = (contrast <= _EVEN_SHADE) & (darkness >= _TYPE_DARKNESS) & ~_wide(thick)
-    areas = highest(thick & ~highest(heavy_type, 7), _THIN_MARK + 6)
+    areas = highest(tones & ~highest(heavy_type, 7), _THIN_MARK + 6)
     # White text parts a fill into thin pieces, which belong to it all the same.
     areas |= lowest(highest(areas, _LINE_HEIGHT, 1), _LINE_HEIGHT, 1)
 
