@@ -5,7 +5,7 @@
 
 from collections.abc import Iterable
 
-from wincor_admin.logo_choices import with_logo_choices
+from wincor_admin.logos.choices import with_logo_choices
 from wincor_admin.ppd_text import options_in, with_defaults
 from wincor_spooler.ppd import parse_ppd
 

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from rig.paper import convert, new_printer, run_printer
-from wincor_admin import cli, logo_flash
+from wincor_admin import cli
+from wincor_admin.logos import flash as logo_flash
 from wincor_emulator import PtyServer
 
 NOTE = b"Thank you\n"

@@ -6,7 +6,7 @@ import pytest
 
 from logos.images import SHOP, block, confetti
 from rig.paper import convert
-from wincor_admin import logo_flash
+from wincor_admin.logos import flash as logo_flash
 from wincor_emulator import SECOND, Fault
 from wincor_emulator.commands import nv_graphics
 from wincor_emulator.commands import queries as emulated

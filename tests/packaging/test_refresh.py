@@ -4,7 +4,7 @@ from rig import SAMPLES
 from rig.scheduler import PROCESSING, Scheduler
 from rig.tools import need
 from wincor_admin.installation import shipped_ppd
-from wincor_admin.logo_choices import with_logo_choices
+from wincor_admin.logos.choices import with_logo_choices
 from wincor_admin.refresh import carried_over, lost_defaults
 from wincor_printer import __version__
 from wincor_printer.models import MODELS

@@ -139,7 +139,7 @@ def _run(action: str) -> Callable[[argparse.Namespace], int]:
     """The actions load numpy, which no other command should have to wait for."""
 
     def run(arguments: argparse.Namespace) -> int:
-        getattr(importlib.import_module("wincor_admin.logo_actions"), action)(arguments)
+        getattr(importlib.import_module("wincor_admin.logos.actions"), action)(arguments)
         return 0
 
     return run

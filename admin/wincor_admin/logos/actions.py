@@ -6,12 +6,12 @@ import functools
 import os
 from collections.abc import Iterator
 
-from wincor_admin import logo_reports
 from wincor_admin.flash_budget import FlashBudget
-from wincor_admin.logo_choices import update_queues
-from wincor_admin.logo_flash import Flash
-from wincor_admin.logo_keeper import Keeper
-from wincor_admin.logo_places import Order, without
+from wincor_admin.logos import reports
+from wincor_admin.logos.choices import update_queues
+from wincor_admin.logos.flash import Flash
+from wincor_admin.logos.keeper import Keeper
+from wincor_admin.logos.places import Order, without
 from wincor_admin.target import Target, connect, find_target
 from wincor_admin.terminal import require_consent
 from wincor_backend.links.base import LinkError
@@ -39,7 +39,7 @@ def add(arguments: argparse.Namespace) -> None:
         pictures = make_pictures(as_file(stream), style)
     verb = "Replaced" if name in library.names() else "Added"
     library.write(name, pictures)
-    print(f"{verb} {name}: {', '.join(logo_reports.describe(library.pictures(name)))}.")
+    print(f"{verb} {name}: {', '.join(reports.describe(library.pictures(name)))}.")
     print(f"Print it with -o Logo={name} or -o FooterLogo={name}.")
     digests = {picture.digest for picture in pictures}
     for holdings in _all_holdings():
@@ -70,7 +70,7 @@ def store(arguments: argparse.Namespace) -> None:
                     f"{error} The logo {order.name} was not stored, and jobs send it in full. "
                     "Switch the printer off and on, then store it again."
                 ) from error
-            place = logo_reports.place(next(filter(order.is_met_by, keeper.stored)))
+            place = reports.place(next(filter(order.is_met_by, keeper.stored)))
             said = f"Stored {order.name}" if written else f"The printer has {order.name} already"
             print(f"{said} ({place}).")
         if not arguments.name:
@@ -82,10 +82,10 @@ def show(arguments: argparse.Namespace) -> None:
     sections = []
     if arguments.check or arguments.queue or arguments.uri:
         with _keeper(find_target(arguments), force=False) as keeper:
-            sections.append(logo_reports.flash_summary(keeper))
+            sections.append(reports.flash_summary(keeper))
     tables = (
-        logo_reports.library_table(library),
-        logo_reports.stored_table(_all_holdings(), library),
+        reports.library_table(library),
+        reports.stored_table(_all_holdings(), library),
     )
     print("\n\n".join(filter(None, [*tables, *sections])))
 
@@ -131,7 +131,7 @@ def _take_out(name: str, holdings: Holdings, *, force: bool) -> None:
     for entry in entries:
         if entry.slots:
             print(
-                f"Jobs on {holdings.uri} no longer use {logo_reports.place(entry)}. "
+                f"Jobs on {holdings.uri} no longer use {reports.place(entry)}. "
                 "The dots stay there until the flash is full and gets erased."
             )
     if not any(entry.keys for entry in entries):

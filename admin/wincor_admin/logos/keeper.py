@@ -6,8 +6,8 @@ then send the logo as rows, and the next command knows what is left to do.
 
 from collections.abc import Callable, Iterable
 
-from wincor_admin.logo_flash import Flash, FlashFullError
-from wincor_admin.logo_places import Order, choose_keys, choose_slots, reconciled, without
+from wincor_admin.logos.flash import Flash, FlashFullError
+from wincor_admin.logos.places import Order, choose_keys, choose_slots, reconciled, without
 from wincor_filter.logos.files import LogoFiles
 from wincor_filter.logos.holdings import Holdings, HoldingsFiles, Stored
 from wincor_filter.logos.parts import graphic_definition, slot_definition

@@ -5,7 +5,7 @@ import operator
 from collections.abc import Iterable, Mapping
 
 from wincor_admin.flash_budget import WRITES_A_DAY
-from wincor_admin.logo_keeper import Keeper
+from wincor_admin.logos.keeper import Keeper
 from wincor_admin.terminal import table
 from wincor_filter.logos.files import LogoFiles
 from wincor_filter.logos.holdings import Holdings, Stored

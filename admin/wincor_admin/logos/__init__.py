@@ -1,0 +1,1 @@
+"""`wincor logo`: the library on this computer, and the logos in printers."""
