@@ -1,18 +1,15 @@
 """The options of a queue that must agree with its printer."""
 
-import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from wincor_admin.queues import Queue
 from wincor_admin.stored import Values
+from wincor_filter.options import page_size_on_roll
 from wincor_printer.settings import PAPER, ROLL_WIDTH, Setting
 
 OPTIONS = {ROLL_WIDTH.name: "RollWidth", PAPER.name: "Paper"}
 """By the name of the setting that each one mirrors."""
-
-_ROLL_SIZE = re.compile(r"([0-9.]+)x([0-9]+mm)")
-_USUAL_LENGTH = "297mm"
 
 
 class Disagreement(NamedTuple):
@@ -27,7 +24,7 @@ def disagreements(queue: Queue, values: Values) -> list[Disagreement]:
     for setting, value in values.items():
         if (option := OPTIONS.get(setting.name)) and value in setting.choices:
             in_queue = queue.defaults.get(option.lower(), next(iter(setting.choices)))
-            if not setting.same(value, in_queue):
+            if value != in_queue:
                 found.append(Disagreement(setting, option, value, in_queue))
     return found
 
@@ -45,10 +42,4 @@ def defaults_for(queue: Queue, values: Values, given: Mapping[str, str]) -> dict
 
 
 def page_size_for(queue: Queue, roll: str) -> str | None:
-    """What the default size should become on this roll. One made for no roll is left alone."""
-    width = roll.removesuffix("mm")
-    size = _ROLL_SIZE.fullmatch(queue.defaults.get("pagesize", ""))
-    if not size or size[1] == width:
-        return None
-    as_long = f"{width}x{size[2]}"
-    return as_long if f"*PageSize {as_long}" in queue.ppd else f"{width}x{_USUAL_LENGTH}"
+    return page_size_on_roll(queue.defaults.get("pagesize", ""), roll)

@@ -1,5 +1,6 @@
 """The driver's options, and the values that each model allows. The first is the default."""
 
+import re
 from collections.abc import Mapping
 
 from wincor_printer.models import Model
@@ -11,6 +12,8 @@ _TEXT_ENCODINGS = (
     *(f"CP{number}" for number in (437, 850, 852, 858, 866)),
     "KOI8-R",
 )
+_ROLL_PAGE_SIZE = re.compile(r"([0-9.]+)x([0-9]+mm)")
+_LENGTHS_ON_EVERY_ROLL = ("297mm", "100mm", "3276mm")
 
 
 def choices(model: Model) -> dict[str, tuple[str, ...]]:
@@ -50,6 +53,16 @@ def choose(model: Model, given: Mapping[str, str]) -> dict[str, str]:
             )
         chosen[name] = spellings[value.lower()]
     return chosen
+
+
+def page_size_on_roll(size: str, roll: str) -> str | None:
+    """What a default page size should become on this roll. One made for no roll is left alone."""
+    width = roll.removesuffix("mm")
+    match = _ROLL_PAGE_SIZE.fullmatch(size)
+    if not match or match[1] == width:
+        return None
+    length = match[2] if match[2] in _LENGTHS_ON_EVERY_ROLL else _LENGTHS_ON_EVERY_ROLL[0]
+    return f"{width}x{length}"
 
 
 def _if(supported: object, *values: str) -> tuple[str, ...]:

@@ -42,10 +42,6 @@ class Setting:
         """The value that a printer's answer stands for, or else the answer itself."""
         return next((value for value, code in self.choices.items() if str(code) == answer), answer)
 
-    def same(self, one: str, other: str) -> bool:
-        """Whether the printer stores the same for both values."""
-        return self.choices.get(one, one) == self.choices.get(other, other)
-
 
 _SET_IS_ON = {"off": 0, "on": 1}
 _SET_IS_OFF = {"on": 0, "off": 1}
@@ -85,9 +81,7 @@ def _line(number: int, name: str, meaning: str, choices: Mapping[str, int]) -> S
 
 
 ROLL_WIDTH = _value(3, "roll-width", "width of the paper", {ROLL_80.name: 6, ROLL_57.name: 2})
-PAPER = Setting(
-    "paper", Place(Store.PAPER_TYPE), "kind of paper", {"Mono": 0, "RedBlack": 1, "BlueBlack": 1}
-)
+PAPER = Setting("paper", Place(Store.PAPER_TYPE), "kind of paper", {"Mono": 0, "RedBlack": 1})
 AUTO_RECOVERY = _value(
     17,
     "auto-recovery",

@@ -6,7 +6,7 @@ a second one.
 
 import contextlib
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 # CUPS splits lines at 2047 bytes and would read the rest as a new one.
 _MOST_BYTES = 1000
@@ -42,10 +42,24 @@ def remove_reasons(reasons: Iterable[str]) -> None:
         _send("STATE", f"-{joined}")
 
 
+def set_attributes(values: Mapping[str, str]) -> None:
+    _send_pairs("ATTR", values)
+
+
+def set_ppd_keywords(values: Mapping[str, str]) -> None:
+    _send_pairs("PPD", values)
+
+
 def one_line(text: str) -> str:
     """Blank out control characters and cut the text to a length that stays one line."""
     printable = "".join(char if char.isprintable() else " " for char in text[:_MOST_BYTES])
     return printable.encode()[:_MOST_BYTES].decode(errors="ignore")
+
+
+def _send_pairs(prefix: str, values: Mapping[str, str]) -> None:
+    """The values must be single words, because CUPS reads the line as options."""
+    if values:
+        _send(prefix, " ".join(f"{name}={value}" for name, value in values.items()))
 
 
 def _send(prefix: str, text: str) -> None:

@@ -172,7 +172,7 @@ def test_silence_is_a_warning_and_is_waited_for_once(run, back, questions):
     [
         ({}, {}, []),
         ({"Paper": "RedBlack"}, {}, ["DefaultPaper=RedBlack"]),
-        ({"Paper": "RedBlack"}, {"Paper": "BlueBlack"}, []),
+        ({"Paper": "RedBlack"}, {"Paper": "RedBlack"}, []),
         (
             {},
             {"RollWidth": "57.5mm", "Paper": "RedBlack", "PageSize": "Custom.50x90mm"},

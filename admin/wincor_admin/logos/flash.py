@@ -37,7 +37,7 @@ class Flash:
 
     def make_ready(self, unfinished: int) -> None:
         """`unfinished` is the size of a write that broke off, whose rest may still be awaited."""
-        require_ready(self._session, to_print=True)
+        require_ready(self._session)
         try:
             self._session.confirm(2 if unfinished else _ANSWER_SECONDS)
         except NoAnswerError:

@@ -39,7 +39,7 @@ def differences(wishes: Values, current: Values, *, force: bool = False) -> Valu
     return {
         setting: value
         for setting, value in wishes.items()
-        if not setting.same(value, current.get(setting, "")) or (force and not setting.readable)
+        if value != current.get(setting) or (force and not setting.readable)
     }
 
 

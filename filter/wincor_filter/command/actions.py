@@ -9,17 +9,10 @@ from wincor_filter import limits
 from wincor_filter.command.script import Command, Step
 from wincor_filter.job import BOTTOM_MARGIN_ROWS, rows_around_receipt
 from wincor_filter.settings import Settings
-from wincor_printer.commands import GS, US, control, graphics, word
-from wincor_printer.models import DOTS_PER_MM, Family
+from wincor_printer.commands import control, graphics
+from wincor_printer.models import DOTS_PER_MM
 from wincor_spooler.errors import UserError
 
-_PRINT_CONFIGURATION = US + b"t"
-_RUN_SELF_TEST = GS + b"(A" + word(2) + b"02"
-_SELF_TESTS = {
-    Family.TH210: _PRINT_CONFIGURATION,
-    Family.TH230: _RUN_SELF_TEST,
-    Family.HYBRID: _PRINT_CONFIGURATION,
-}
 _SELF_TEST_ROWS = 500 * DOTS_PER_MM
 """No guide gives the sheet's length. This much counts against the queue's limit."""
 
@@ -46,7 +39,7 @@ def _reset(settings: Settings) -> bytes:
 
 
 def _self_test(_argument: str | None, settings: Settings) -> tuple[bytes, int]:
-    return _SELF_TESTS[settings.model.family], _SELF_TEST_ROWS
+    return control.SELF_TESTS[settings.model.family], _SELF_TEST_ROWS
 
 
 def _open_drawer(argument: str | None, settings: Settings) -> tuple[bytes, int]:

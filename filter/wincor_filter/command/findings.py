@@ -1,8 +1,8 @@
 """A printer's answers in the words of CUPS. Only constants come out, never the printer's text."""
 
-import re
 from collections.abc import Mapping
 
+from wincor_filter.options import page_size_on_roll
 from wincor_printer.settings import PAPER, ROLL_WIDTH
 from wincor_printer.status import FAULTS, Status
 
@@ -20,8 +20,6 @@ REASONS = {
 
 # The sensors know only three levels. CUPS reads -3 as "some is left, but not how much".
 _EMPTY, _LOW, _SOME = 0, 5, -3
-_ROLL_SIZE = re.compile(r"[0-9.]+x[0-9]+mm")
-_USUAL_LENGTH = "297mm"
 _SIZE_KEYWORDS = ("PageSize", "PageRegion", "ImageableArea", "PaperDimension")
 
 
@@ -50,9 +48,9 @@ def new_defaults(queue: Mapping[str, str], width: str | None, paper: str | None)
     changes = {}
     for option, setting, answer in (("RollWidth", ROLL_WIDTH, width), ("Paper", PAPER, paper)):
         value = setting.value_of(answer or "")
-        # The printer cannot tell red from blue, so the queue's word on that stands.
-        if value in setting.choices and not setting.same(value, queue.get(option.lower(), "")):
+        if value in setting.choices and value != queue.get(option.lower()):
             changes[option] = value
-    if (roll := changes.get("RollWidth")) and _ROLL_SIZE.fullmatch(queue.get("pagesize", "")):
-        changes |= dict.fromkeys(_SIZE_KEYWORDS, f"{roll.removesuffix('mm')}x{_USUAL_LENGTH}")
+    roll = changes.get("RollWidth")
+    if roll and (size := page_size_on_roll(queue.get("pagesize", ""), roll)):
+        changes |= dict.fromkeys(_SIZE_KEYWORDS, size)
     return {f"Default{option}": value for option, value in changes.items()}

@@ -55,7 +55,7 @@ def _run(call: Invocation, back: int | None) -> None:
             messages.add_reasons(holding)
             messages.remove_reasons(gone)
             if step.command is Command.REPORT_LEVELS:
-                _tell("ATTR", findings.markers(status))
+                messages.set_attributes(findings.markers(status))
             elif step.command is Command.AUTO_CONFIGURE:
                 _configure(line, model, status, call.ppd.defaults)
 
@@ -71,13 +71,6 @@ def _configure(line: Line, model: Model, status: Status, queue: Mapping[str, str
         width, colours = line.ask(read_value(number)), line.ask(COLOUR_COUNT)
         if width and colours:
             paper = _CATEGORIES_BY_COLOURS.get(colours.body)
-            _tell("PPD", findings.new_defaults(queue, value_in(width, number), paper))
+            messages.set_ppd_keywords(findings.new_defaults(queue, value_in(width, number), paper))
         else:
             messages.warning("The printer did not tell its settings, so nothing was changed.")
-
-
-def _tell(prefix: str, values: Mapping[str, str]) -> None:
-    """For the constants of `findings` only."""
-    if values:
-        pairs = " ".join(f"{name}={value}" for name, value in values.items())
-        print(f"{prefix}: {pairs}", file=sys.stderr, flush=True)
