@@ -58,7 +58,7 @@ Address = UsbAddress | SerialAddress | TcpAddress
 
 
 def parse_uri(uri: str) -> Address:
-    if not (match := _URI.fullmatch(uri)) or len(uri) > _LONGEST:
+    if not (match := _URI.fullmatch(uri)) or len(uri) > _LONGEST or not uri.isprintable():
         raise UserError(f"{uri[:80]!r} is not a device URI of this driver. Write {_FORMS}.")
     link, place = match[1].lower(), unquote(match[2])
     # CUPS's own serial URIs separate their options with plus signs.

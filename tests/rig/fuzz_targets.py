@@ -1,0 +1,117 @@
+"""What must hold of each parser for any bytes. A target may refuse them only with a UserError."""
+
+import io
+import shlex
+
+import numpy as np
+
+from rig.documents import raster
+from wincor_backend.uri import parse_uri
+from wincor_filter.command.actions import encode_actions
+from wincor_filter.command.script import parse_script
+from wincor_filter.programs import prepare
+from wincor_filter.settings import resolve_settings
+from wincor_filter.source import Source
+from wincor_printer.framing import Framer
+from wincor_printer.models import TH230, TH320, Family
+from wincor_printer.realtime import holds_realtime
+from wincor_printer.replies import ReplyParser
+from wincor_spooler.discovery import Listing, discovery_line
+from wincor_spooler.messages import one_line
+from wincor_spooler.options import parse_options
+
+FAMILIES = (*Family, None)
+_GREY = np.arange(0, 240, 5, dtype=np.uint8).reshape(4, 12)
+
+
+def _text(data):
+    return data.decode(errors="surrogateescape")
+
+
+def _family_and_halves(data):
+    """The first byte chooses the family, and the second where the rest is split."""
+    family, split = data[:2].ljust(2)
+    return FAMILIES[family % len(FAMILIES)], data[2 : 2 + split], data[2 + split :]
+
+
+def read_raster(data):
+    settings = resolve_settings(TH230, {"maxpaper": "2m", "paper": "RedBlack"}, {})
+    job, _ = prepare("rastertowincor", Source(io.BytesIO(data), {}), settings)
+    assert not holds_realtime(b"".join(job.commands()))
+
+
+def read_options(data):
+    assert len(one_line(_text(data)).splitlines()) <= 1
+    settings = resolve_settings(TH320, {}, parse_options(_text(data)))
+    assert set(settings.pages.indices(5)) <= set(range(5))
+
+
+def read_uri(data):
+    text = _text(data)
+    line = discovery_line(Listing("direct", "wincor://usb/TH230", text, text, text, text))
+    assert (len(line.splitlines()), len(shlex.split(line))) == (1, 6)
+    address = parse_uri(text)
+    assert str(address).isascii()
+    assert str(address).split() == [str(address)]
+    assert len(str(address)) > 1023 or parse_uri(str(address)) == address
+
+
+def read_replies(data):
+    family, first, second = _family_and_halves(data)
+    parser = ReplyParser(family)
+    assert parser.feed(first) + parser.feed(second) == ReplyParser(family).feed(first + second)
+
+
+def frame_commands(data):
+    family, first, second = _family_and_halves(data)
+    framer = Framer(family, 72)
+    commands = framer.feed(first) + framer.feed(second, last=True)
+    assert all(command.data for command in commands)
+    assert b"".join(command.data for command in commands) + framer.rest == first + second
+
+
+def read_command_file(data):
+    pieces = encode_actions(parse_script(data).steps, resolve_settings(TH230, {}, {}))
+    assert not holds_realtime(b"".join(pieces))
+
+
+TARGETS = {
+    "raster": (
+        read_raster,
+        [
+            raster(_GREY, _GREY, bits=1),
+            raster(_GREY, sync=b"tSaR", dpi=300),
+            raster(_GREY.reshape(4, 4, 3), sync=b"RaS2"),
+            b"UNIRAST\0\0\0\0\1\x08"
+            + bytes(11)
+            + b"\0\0\0\4\0\0\0\2\0\0\1\x2c"
+            + bytes(8)
+            + b"\1\3\0",
+        ],
+    ),
+    "options": (
+        read_options,
+        [
+            b"Cut=Page page-ranges=1,3-4 page-set=odd nolandscape Logo='a b' media-col={a={b=1}}",
+            b"print-scaling=fit orientation-requested=4 finishings=3,60 Drawer=1After Speed=50",
+        ],
+    ),
+    "uri": (
+        read_uri,
+        [
+            b"wincor://usb/TH230?port=1-2.3&serial=A%20B",
+            b"wincor://serial/dev/ttyS0?baud=9600+parity=odd&flow=xonxoff&status=off",
+            b"wincor://tcp/[::1]:9100",
+        ],
+    ),
+    "replies": (read_replies, [b"\1\5\x12\x14\0\0\0_TH230\0\x37\x210\x13\x111\0\x1d\x8f\0\2\0ab"]),
+    "framing": (
+        frame_commands,
+        [b"\1\7\x1b@Hi\n\x1b.\0\1\1\0\xff\x1b&\3AA\1abc\x1d(L\2\00000\x1dk\4A\0\x1dVB\0"],
+    ),
+    "command-file": (
+        read_command_file,
+        [b"#CUPS-COMMAND\nOpenDrawer 2\ncom.wincor.Feed 16 # go\nCut full\nPrintSelfTestPage\n"],
+    ),
+}
+"""Each target with the good inputs from which the search starts."""
