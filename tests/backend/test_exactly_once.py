@@ -44,6 +44,17 @@ def test_a_slow_printer_on_the_network_never_has_more_than_the_window_in_its_buf
     streams.assert_printed(world.printer, long_job())
 
 
+def test_a_buffer_that_was_set_too_small_for_the_network_is_found_out_before_it_overruns():
+    world = World("th230", "tcp", speed=2_000)
+    world.printer.stored_settings.switches[1] = 0b10
+    world.printer.power_cycle()
+
+    assert world.print(long_job()) == "not begun"
+
+    assert "receive-buffer=large" in str(world.error)
+    assert (world.printer.paper.row, world.printer.overruns) == (0, 0)
+
+
 def test_the_backends_own_bytes_are_under_one_in_a_hundred_and_keep_the_printer_fed():
     world = World("th230", "usb", speed=130_000)
 

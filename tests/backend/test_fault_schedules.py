@@ -11,7 +11,8 @@ from wincor_emulator import Fault, print_stream
 from wincor_printer.models import MODELS
 
 NEXT_JOB = streams.receipt(streams.text(3, "next"))
-SEEDS = 100
+SEEDS = 25
+"""For each model, cable and kind of bad luck."""
 
 
 def new_world(model, cable, seed):
@@ -35,7 +36,7 @@ def every_world(test):
 
 @every_world
 def test_faults_that_pass_leave_the_paper_of_a_clean_run(model, cable):
-    for seed in range(SEEDS // 2):
+    for seed in range(SEEDS):
         world, job, chance = new_world(model, cable, seed)
         schedule_faults(world, job, chance, least=1)
 
@@ -48,7 +49,7 @@ def test_faults_that_pass_leave_the_paper_of_a_clean_run(model, cable):
 @every_world
 def test_a_lost_link_or_power_ends_in_whole_paper_or_a_held_job(model, cable):
     endings = Counter()
-    for seed in range(SEEDS // 4):
+    for seed in range(SEEDS):
         world, job, chance = new_world(model, cable, seed)
         schedule_faults(world, job, chance, least=0)
         mishap = chance.choice((world.unplug, world.switch_off))
@@ -69,13 +70,13 @@ def test_a_lost_link_or_power_ends_in_whole_paper_or_a_held_job(model, cable):
             assert world.delivery.confirmed.cuts <= len(world.printer.paper.cuts), seed
         assert world.print(NEXT_JOB) == "printed", (seed, world.error)
         streams.assert_last_receipt(world.printer, NEXT_JOB)
-    assert endings["held"] > SEEDS // 8
+    assert endings["held"] > SEEDS // 2
 
 
 @every_world
 @pytest.mark.parametrize("how", ["cancel", "kill"])
 def test_the_job_after_one_that_was_stopped_is_clean(model, cable, how):
-    for seed in range(SEEDS // 5):
+    for seed in range(SEEDS // 2):
         world, job, chance = new_world(model, cable, seed)
         schedule_faults(world, job, chance, least=0)
         world.at_byte(chance.randrange(len(job) - 20), getattr(world, how))

@@ -4,6 +4,7 @@ The guest sees this machine's files, under an overlay that takes its writes, and
 Inside it, `rig.gadget` plugs printers in.
 """
 
+import contextlib
 import fcntl
 import functools
 import os
@@ -117,13 +118,22 @@ def _boot_files():
 
 def _kernel_package():
     """Debian's kernel, downloaded and not installed. Ubuntu's lacks the dummy USB controller."""
-    if not any(_CACHE.glob("*.deb")):
-        depends = _run(need("apt-cache"), "depends", _KERNEL_PACKAGE, check=False)
-        name = re.search(r"Depends: (linux-image-\S+)", depends)
-        if not name:
+    if not any(_CACHE.glob("*.deb")) and not _download_kernel():
+        # The package lists may be missing, or name a kernel that has since been replaced.
+        _run("apt-get", "update", check=False)
+        if not _download_kernel():
             missing(f"Debian's package {_KERNEL_PACKAGE}")
-        _run("apt-get", "download", name[1], cwd=_CACHE)
     return next(_CACHE.glob("*.deb"))
+
+
+def _download_kernel():
+    depends = _run(need("apt-cache"), "depends", _KERNEL_PACKAGE, check=False)
+    name = re.search(r"Depends: (linux-image-\S+)", depends)
+    with tempfile.TemporaryDirectory() as folder, contextlib.suppress(RuntimeError):
+        if name:
+            _run("apt-get", "download", name[1], cwd=folder)
+            return shutil.move(next(Path(folder).glob("*.deb")), _CACHE)
+    return None
 
 
 def _initramfs(unpacked, folder):

@@ -24,6 +24,11 @@ _REALTIME = (Kind.REALTIME, Kind.SUMMARY)
 
 
 class Exchange:
+    """The layers above set its public attributes, and turn the loop with `step` or `wait`.
+
+    Any turn may raise CancelledError, LinkError or StuckError.
+    """
+
     def __init__(self, port: Port, family: Family | None, ledger: Ledger, *, asking: bool) -> None:
         self._tables = TABLES[family]
         self._port = port
@@ -52,13 +57,15 @@ class Exchange:
         self.wants_slip = False
         self.overdue = False
         """A fence has gone unanswered for no known reason."""
+        self.block: Reply | None = None
+        """The last long answer that was not the job's."""
         self.job_realtime = 0
         """Real-time answers that are due to the job before `quiet_until`."""
         self.moved_at = port.now()
         """When the printer last answered a mark, or had a reason not to."""
         self.wrote_at = port.now()
 
-        self._cannot_answer = not asking
+        self._told_not_to_ask = not asking
         self._leftovers = ledger.fence > 0
         self._heard_at = self._unstuck_at = port.now()
         self._covered = True
@@ -186,7 +193,7 @@ class Exchange:
             self._heard_at = now
         elif now - self._heard_at > ANSWER_SECONDS and not self.job_asks:
             self.parser.abandon()
-        if self._cannot_answer:
+        if self._told_not_to_ask:
             self._port.forward(data)
             return
         for reply in self.parser.feed(data):
@@ -221,6 +228,8 @@ class Exchange:
         elif reply.kind not in _REALTIME and (self.job_asks or self.sealed):
             self.job_asks = False
             self._port.forward(reply.data)
+        elif reply.kind is Kind.BLOCK:
+            self.block = reply
 
     def _silence(self, now: float) -> float:
         """That of a printer which is known to answer polls."""
@@ -234,7 +243,7 @@ class Exchange:
         standing = Standing(
             status,
             silent=self._silence(now) >= ANSWER_SECONDS or stuck,
-            one_way=not self.asking and not self._cannot_answer,
+            one_way=not self.asking and not self._told_not_to_ask,
             needs_slip=Status.SLIP_WAITING in status
             or (self.wants_slip and Status.SLIP_MISSING in status),
         )

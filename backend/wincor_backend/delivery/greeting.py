@@ -9,11 +9,15 @@ from wincor_backend.delivery.port import NotReadyError, Port
 from wincor_backend.delivery.watch import ANSWER_SECONDS
 from wincor_backend.ledger import UNKNOWN_DEBT
 from wincor_printer.commands import queries
+from wincor_printer.commands.settings import read_switches, switches_in
+from wincor_printer.models import Family
 from wincor_printer.status import Status
+from wincor_spooler.errors import UserError
 
 _TURN_SECONDS = 2.0
 """So long does a job wait for one printer of a class."""
 _MOST_PATIENCE_SECONDS = 10.0
+_SMALL_BUFFER_SWITCH: dict[Family | None, tuple[int, int]] = {Family.TH230: (1, 2)}
 
 
 def greet(port: Port, exchange: Exchange, dialogue: Dialogue, *, in_class: bool) -> None:
@@ -49,3 +53,16 @@ def greet(port: Port, exchange: Exchange, dialogue: Dialogue, *, in_class: bool)
         if watch.answered:
             exchange.settle_debt()
     exchange.settle_debt()
+
+
+def check_buffer(port: Port, exchange: Exchange, dialogue: Dialogue, family: Family | None) -> None:
+    """Where only the window holds data back, a buffer of 45 bytes could not take one dot row."""
+    if exchange.asking and port.traits.blind_rate and (switch := _SMALL_BUFFER_SWITCH.get(family)):
+        bank, bit = switch
+        exchange.send(read_switches(bank).request)
+        dialogue.confirm()
+        if exchange.block and (switches_in(exchange.block) or {}).get(bit) == "1":
+            raise UserError(
+                "The printer is set to its small receive buffer, which the network would overrun. "
+                "Run `wincor settings receive-buffer=large`, then `cupsenable` the queue."
+            )

@@ -6,9 +6,9 @@ from wincor_backend.delivery.cleanup import Cleanup
 from wincor_backend.delivery.dialogue import Dialogue
 from wincor_backend.delivery.exchange import Exchange
 from wincor_backend.delivery.feed import Feed
-from wincor_backend.delivery.greeting import greet
+from wincor_backend.delivery.greeting import check_buffer, greet
 from wincor_backend.delivery.marks import Progress
-from wincor_backend.delivery.port import CancelledError, NotReadyError, Port, StuckError
+from wincor_backend.delivery.port import CancelledError, Port, StuckError
 from wincor_backend.delivery.watch import ANSWER_SECONDS
 from wincor_backend.ledger import UNKNOWN_DEBT, Ledger, Mess, Slip
 from wincor_backend.links.base import LinkError
@@ -17,6 +17,7 @@ from wincor_printer.framing import Command
 from wincor_printer.lengths import Role
 from wincor_printer.models import Family
 from wincor_printer.status import Status, has_slip
+from wincor_spooler.errors import UserError
 
 _ANSWER_SECONDS = {Role.QUERY: 2.0, Role.ERASE: 10.0}
 _STORE_SECONDS = 0.5
@@ -44,6 +45,7 @@ class Delivery:
     ) -> None:
         self._port = port
         self._feed = feed
+        self._family = family
         self._job = job
         self._in_class = in_class
         self._exchange = Exchange(port, family, ledger, asking=ask)
@@ -72,8 +74,9 @@ class Delivery:
         try:
             try:
                 self._print()
-            except (CancelledError, StuckError, NotReadyError):
-                self._cleanup.break_off()
+            except (CancelledError, UserError) as error:
+                if not isinstance(error, LinkError):
+                    self._cleanup.break_off()
                 raise
         except LinkError:
             if self.began:
@@ -112,8 +115,10 @@ class Delivery:
             return
         exchange.asking |= woke
         greet(self._port, exchange, self._dialogue, in_class=self._in_class)
-        if not self._greeted and (exchange.ledger.mess or exchange.ledger.slip):
-            self._cleanup.tidy()
+        if not self._greeted:
+            check_buffer(self._port, exchange, self._dialogue, self._family)
+            if exchange.ledger.mess or exchange.ledger.slip:
+                self._cleanup.tidy()
         self._greeted = True
 
     def _conclude(self) -> None:
