@@ -1,0 +1,12 @@
+from rig.soak import soak
+from rig.tools import need
+
+
+def test_a_short_soak_loses_and_doubles_nothing():
+    need("cupsd")
+
+    counts, problems = soak(jobs=30, seed=3)
+
+    assert problems == []
+    assert counts["completed"] >= 15
+    assert counts["faults"] > 0
