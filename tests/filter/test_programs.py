@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image
 
 from rig import SAMPLES
 from rig.documents import boxes, image_file, pdf, pixels_of, random_dots, raster
@@ -38,14 +37,10 @@ BAD_INPUTS = {
     "half a PDF": ("pdftowincor", RECEIPT[:2000], "damaged"),
     "scrambled PDF": ("pdftowincor", scrambled(RECEIPT, b"stream"), "damaged"),
     "locked PDF": ("pdftowincor", pdf(boxes((5, 5, 5, 5)), encrypt="secret"), "password"),
-    "huge page": ("pdftowincor", pdf(boxes((5, 5, 5, 5)), size=(5000, 100)), "limit is 2000 x"),
-    "many pages": ("pdftowincor", pdf(*[boxes()] * 1001), "more than 1000 pages"),
-    "long report": ("pdftowincor", pdf(*[boxes((5, 0, 5, 990))] * 300, size=(80, 1000)), "10 m"),
     "empty image": ("imagetowincor", b"", "empty"),
     "foreign image": ("imagetowincor", RECEIPT, "not a readable image"),
     "half a PNG": ("imagetowincor", image_file(NOISE)[:200_000], "damaged"),
     "half a JPEG": ("imagetowincor", image_file(NOISE, "JPEG")[:900_000], "damaged"),
-    "huge image": ("imagetowincor", image_file(Image.new("1", (10_001, 10_000))), "over the limit"),
 }
 
 

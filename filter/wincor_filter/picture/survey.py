@@ -10,8 +10,11 @@ from wincor_filter.picture.bitmap import crop
 from wincor_filter.picture.layout import Placement, Zone, ink_box, place
 from wincor_filter.picture.page import Box, Page, Pixels, whole
 from wincor_filter.settings import Settings
+from wincor_printer.models import DOTS_PER_MM
 
 _MOST_BYTES_KEPT = 24 << 20
+_GLANCE_SCALE = 1 / 8
+_GLANCE_BLUR_ROWS = 4
 
 
 class Placed(NamedTuple):
@@ -33,9 +36,10 @@ class _KeptPage:
 
 
 def survey(pages: Sequence[Page], zone: Zone, settings: Settings, copies: int) -> list[Placed]:
-    """Place all pages alike. A document that is over the paper limit is refused early."""
+    """Place all pages alike. A document that is over the paper limit is refused."""
     widest = max((whole(page).width for page in pages), default=1)
     least_scale = 1 if settings.fit == "Actual" else min(1, zone.head / widest)
+    _refuse_at_a_glance(pages, least_scale * copies, settings.paper_limit_metres)
     room = _MOST_BYTES_KEPT
     seen: list[tuple[Page, Box | None]] = []
     rows = 0.0
@@ -51,7 +55,6 @@ def survey(pages: Sequence[Page], zone: Zone, settings: Settings, copies: int) -
         seen.append((page, ink))
         if ink:
             rows += size.height if settings.keep_margins else ink.height
-            limits.check_paper(rows * least_scale * copies, settings.paper_limit_metres)
 
     inks = [ink for _, ink in seen if ink]
     if not inks:
@@ -61,3 +64,14 @@ def survey(pages: Sequence[Page], zone: Zone, settings: Settings, copies: int) -
     length = math.ceil(rows * placement.scale) + around
     limits.check_paper(length * copies, settings.paper_limit_metres)
     return [Placed(page, ink, placement) for page, ink in seen]
+
+
+def _refuse_at_a_glance(pages: Sequence[Page], paper_per_row: float, limit_metres: int) -> None:
+    """Thumbnails are enough to turn a long report away, in a fraction of the time."""
+    if sum(page.height for page in pages) * paper_per_row <= limit_metres * 1000 * DOTS_PER_MM:
+        return
+    rows = 0.0
+    for page in pages:
+        if ink := ink_box(page.render(_GLANCE_SCALE, whole(page, _GLANCE_SCALE))):
+            rows += max(0, ink.height - _GLANCE_BLUR_ROWS) / _GLANCE_SCALE
+            limits.check_paper(rows * paper_per_row, limit_metres)
