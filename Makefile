@@ -4,7 +4,7 @@ PYTHON := /usr/bin/python3
 BIN := .venv/bin
 export PYTHONPATH := admin:backend:emulator:filter:printer:spooler:tests
 
-.PHONY: demo test lint bench fuzz ppds deb rpm check-packages tools
+.PHONY: demo test lint bench fuzz soak ppds deb rpm check-packages tools
 
 demo:
 	@tools/install-packages tools/packages-demo.txt
@@ -25,6 +25,9 @@ bench: tools
 fuzz: tools
 	PYTHONPATH= $(BIN)/pip install -q atheris
 	$(BIN)/python tools/fuzz.py 180
+
+soak: tools
+	$(BIN)/python tools/soak.py
 
 ppds: tools
 	LC_ALL=C ppdc -l en,de,es,fr -d ppd ppd/wincor.drv

@@ -1,4 +1,4 @@
-"""`commandtowincor` as CUPS runs it. docs/command-files.md lists the commands."""
+"""`commandtowincor` as CUPS runs it. docs/options.md lists the commands."""
 
 import os
 import sys

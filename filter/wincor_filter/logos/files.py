@@ -1,4 +1,4 @@
-"""The logos in the library, one file to a name. docs/logos.md describes the format."""
+"""The logos in the library, one file to a name. docs/logos-and-text.md has the format."""
 
 import binascii
 import re

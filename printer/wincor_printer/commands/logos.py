@@ -1,4 +1,4 @@
-"""Commands that keep pictures in flash and print them from there. docs/logos.md gives the evidence.
+"""Commands that keep pictures in flash and print them from there.
 
 The TH230 has NV graphics, which go by keys of two characters and can be listed and deleted.
 Every model has numbered slots, which can only be erased all together.
