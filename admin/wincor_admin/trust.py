@@ -24,9 +24,10 @@ specs = {name: importlib.util.find_spec(name) for name in sys.argv[1:]}
 print(json.dumps([sys.path, {name: spec and spec.origin for name, spec in specs.items()}]))
 """
 _WAY_OUT = (
-    "Install into a folder of root's, from the project's folder: "
-    "sudo /usr/bin/python3 -m venv --system-site-packages /opt/wincor-cups && "
-    "sudo /opt/wincor-cups/bin/pip install . && sudo /opt/wincor-cups/bin/wincor install"
+    "Install the package that `make deb` builds or, with git and python3-venv, run this in the "
+    "project's folder: sudo sh -c 'umask 022 && "
+    "/usr/bin/python3 -m venv --clear --system-site-packages /opt/wincor-cups && "
+    '/opt/wincor-cups/bin/pip install "git+file://$PWD" && /opt/wincor-cups/bin/wincor install\''
 )
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from wincor_admin import installation
+from wincor_admin.cli import main
 from wincor_admin.trust import Runtime, check_runtime
 from wincor_spooler.errors import UserError
 
@@ -99,3 +100,18 @@ def test_code_that_lp_cannot_read_is_refused(runtime, part):
     (runtime.packages[0] / part).chmod(0o700)
     with pytest.raises(UserError, match=r"lp, who runs the filters, cannot read.*-m venv"):
         check_runtime(runtime)
+
+
+@pytest.mark.parametrize("command", ["install", "uninstall"])
+def test_the_files_of_a_system_package_are_left_alone(command, tmp_path, monkeypatch, capsys):
+    written = list(installation.install(tmp_path, tmp_path, Path("/usr/bin/packaged")))
+    database = tmp_path / "dpkg"
+    (database / "info").mkdir(parents=True)
+    (database / "info" / "wincor-cups.list").write_text("".join(f"{path}\n" for path in written))
+    (database / "status").write_text(
+        "Package: wincor-cups\nStatus: install ok installed\nArchitecture: all\nVersion: 1\n"
+    )
+    monkeypatch.setenv("DPKG_ADMINDIR", str(database))
+    assert main([command, "--serverbin", str(tmp_path), "--datadir", str(tmp_path)]) == 1
+    assert "package manager" in capsys.readouterr().err
+    assert written[0].read_text().startswith("#!/usr/bin/packaged")

@@ -3,11 +3,16 @@
 import argparse
 import compileall
 import os
+import shutil
+import subprocess
 from pathlib import Path
 
 from wincor_admin import installation
 from wincor_admin.commands import Subparsers, add_command
 from wincor_admin.trust import check_runtime, find_runtime
+from wincor_spooler.errors import UserError
+
+_OWNER_QUERIES = (("dpkg-query", "--search"), ("rpm", "--query", "--file"))
 
 
 def register(subparsers: Subparsers) -> None:
@@ -45,6 +50,7 @@ def register(subparsers: Subparsers) -> None:
 
 
 def run_install(arguments: argparse.Namespace) -> int:
+    _refuse_if_packaged(arguments.serverbin)
     runtime = find_runtime()
     check_runtime(runtime)
     # The filters may not write compiled files, and would compile their source for every job.
@@ -60,6 +66,18 @@ def run_install(arguments: argparse.Namespace) -> int:
 
 
 def run_uninstall(arguments: argparse.Namespace) -> int:
+    _refuse_if_packaged(arguments.serverbin)
     removed = list(installation.uninstall(arguments.serverbin, arguments.datadir))
     print("\n".join(f"Removed {path}" for path in removed) or "Nothing was installed there.")
     return 0
+
+
+def _refuse_if_packaged(serverbin: Path) -> None:
+    backend = serverbin.absolute() / "backend" / "wincor"
+    for query in _OWNER_QUERIES:
+        asks = backend.exists() and shutil.which(query[0])
+        if asks and subprocess.run([*query, backend], capture_output=True).returncode == 0:
+            raise UserError(
+                f"{backend} belongs to the system's wincor-cups package, which needs no such "
+                "step. Upgrade or remove it with the package manager."
+            )
