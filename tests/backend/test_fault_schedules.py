@@ -53,7 +53,7 @@ def test_a_lost_link_or_power_ends_in_whole_paper_or_a_held_job(model, cable):
         world, job, chance = new_world(model, cable, seed)
         schedule_faults(world, job, chance, least=0)
         mishap = chance.choice((world.unplug, world.switch_off))
-        seconds = chance.choice((4, 10, 60))
+        seconds = chance.choice((3, 10, 60))
         world.at_byte(chance.randrange(len(job) + 60), lambda m=mishap, s=seconds: m(s))
 
         ending = world.print(job)

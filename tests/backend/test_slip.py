@@ -4,6 +4,7 @@ import pytest
 
 from rig import streams
 from rig.simulation import CABLES, World
+from wincor_backend.ledger import Ledger, Slip
 from wincor_emulator import Fault
 from wincor_printer.commands import slip
 
@@ -81,6 +82,16 @@ def test_the_wait_can_be_ended(world, how):
     streams.assert_printed(world.printer, RECEIPT)
 
 
+def test_a_wait_that_begins_only_after_its_job_was_killed_is_ended_too():
+    world = World("th320", speed=100)
+    world.ledger = Ledger(slip=Slip.AWAITED, fence=2, answers=True)
+    world.printer.accept(streams.OPENING + slip.SELECT_SLIP)
+
+    assert world.print(RECEIPT) == "printed"
+
+    assert world.printer.text == ["line 0", "line 1", "line 2"]
+
+
 @pytest.mark.parametrize("how", ["cancel", "kill"])
 def test_a_form_that_is_broken_off_is_ejected(world, how):
     world.printer.insert_slip()
@@ -103,6 +114,25 @@ def test_a_form_that_is_pulled_out_holds_the_job_before_the_timeout_can_strike(w
     assert "pulled out" in str(world.error)
     world.printer.slip_timeout()
     world.calm_down()
+    assert_receipt_untouched_and_slip_free(world)
+
+
+def test_a_printer_that_restarts_in_mid_form_is_sent_no_more_of_it(world):
+    world.printer.insert_slip()
+    world.after(1.5, world.printer.power_cycle)
+    job = [slip.SELECT_SLIP + streams.text(3), 5, streams.form(3)[len(slip.SELECT_SLIP) :]]
+
+    assert world.print(job) == "held"
+
+    assert "let go of the slip" in str(world.error)
+    assert_receipt_untouched_and_slip_free(world)
+
+
+def test_a_wait_for_a_slip_that_the_job_did_not_ask_for_holds_the_job(world):
+    world.after(1, lambda: world.printer.accept(slip.SELECT_SLIP))
+
+    assert world.print([streams.OPENING, 5, RECEIPT]) == "held"
+
     assert_receipt_untouched_and_slip_free(world)
 
 

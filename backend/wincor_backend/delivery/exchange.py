@@ -9,15 +9,16 @@ from wincor_backend.delivery.port import CancelledError, Port, Standing, StuckEr
 from wincor_backend.delivery.watch import ANSWER_SECONDS, Watch
 from wincor_backend.ledger import Ledger, Slip
 from wincor_backend.links.base import Gate, LinkError
+from wincor_printer.commands import queries
 from wincor_printer.models import Family
 from wincor_printer.replies import Kind, Reply, ReplyParser
 from wincor_printer.status import TABLES, Status
 
 _IDLE_SECONDS = 0.25
 _GATE_SECONDS = 0.02
-_HOLD_SECONDS = {Gate.OPEN: 1.0, Gate.DOWN: 1.0, Gate.PAUSED: 15.0}
+_HOLD_SECONDS = {Gate.OPEN: 1.0, Gate.DOWN: 0.25, Gate.PAUSED: 15.0}
 """So long may a printer refuse data unquestioned. One that has sent XOFF is at least on."""
-_AWAY_SECONDS = 2.5
+_AWAY_SECONDS = {Gate.OPEN: 2.5, Gate.DOWN: 1.5, Gate.PAUSED: 2.5}
 """A printer that is silent for so long may have been off, and forgotten half a line."""
 _GIVE_UP_SECONDS = 15.0
 _REALTIME = (Kind.REALTIME, Kind.SUMMARY)
@@ -47,6 +48,8 @@ class Exchange:
         """The job is over, and only tidies up."""
         self.sealed = False
         """Nothing may be put into the stream."""
+        self.was_sealed = False
+        """The job may have done anything to the printer."""
         self.quiet_until = -math.inf
         """No poll goes before then."""
         self.job_asks = False
@@ -143,7 +146,11 @@ class Exchange:
         if not self.leaving:
             self.interrupt(self.watch.recovery(now))
         if self.watch.poll_due(now):
-            self.interrupt(self.watch.poll(stalled=self._may_be_stalled(now)))
+            if not self.began and self.ledger.slip and Status.SLIP_WAITING in self.watch.status:
+                # The job that wanted it has been killed.
+                self.interrupt(queries.STOP_WAITING_FOR_SLIP)
+            stalled, slip_due = self._may_be_stalled(now), self.ledger.slip is Slip.AWAITED
+            self.interrupt(self.watch.poll(stalled=stalled, slip_due=slip_due))
 
     def _may_interrupt(self, now: float) -> bool:
         outbox = self.outbox
@@ -173,7 +180,7 @@ class Exchange:
         if outbox.empty:
             self.wrote_at = self._port.now()
             return False
-        if outbox.paced and self._port.traits.blind_rate and self.watch.stopped:
+        if self._away or (outbox.paced and self._port.traits.blind_rate and self.watch.stopped):
             return False
         if self._gate is not Gate.OPEN and not self._may_finish():
             return False
@@ -257,13 +264,23 @@ class Exchange:
         silence, lossy = self._silence(now), self._port.traits.lossy
         if self._gate is Gate.DOWN and self.outbox.inside and not self.outbox.paced:
             # It cannot be asked, and would take the rest for commands if it had been off.
-            silence = now - max(self.wrote_at, self._heard_at) - ANSWER_SECONDS
-        self._away = lossy and silence >= _AWAY_SECONDS
+            silence = now - max(self.wrote_at, self._heard_at)
+        self._away = lossy and silence >= _AWAY_SECONDS[self._gate]
         if (self._away or silence >= _GIVE_UP_SECONDS) and not self.explained:
             raise LinkError("The printer has stopped answering.")
-        if self.ledger.slip is Slip.CLAMPED and Status.SLIP_WAITING in self.watch.status:
-            raise StuckError("The slip ran out or was pulled out.")
+        if not self.was_sealed:
+            self._check_slip()
         if not (self.watch.needs_recovery and (self.sealed or self.outbox.inside)):
             self._unstuck_at = now
         elif now - self._unstuck_at >= _GIVE_UP_SECONDS:
             raise StuckError("The printer stopped inside a command, and cannot be told to go on.")
+
+    def _check_slip(self) -> None:
+        """Left alone, the printer would put the rest on the receipt."""
+        status, station = self.watch.status, self.ledger.slip
+        if station is Slip.CLAMPED and Status.SLIP_SELECTED not in status:
+            raise StuckError("The printer let go of the slip.")
+        if station is Slip.CLAMPED and Status.SLIP_WAITING in status:
+            raise StuckError("The slip ran out or was pulled out.")
+        if station is Slip.NONE and Status.SLIP_WAITING in status:
+            raise StuckError("The printer asks for a slip that the job has not. Check the cable.")

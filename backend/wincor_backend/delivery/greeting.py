@@ -8,10 +8,8 @@ from wincor_backend.delivery.exchange import Exchange
 from wincor_backend.delivery.port import NotReadyError, Port
 from wincor_backend.delivery.watch import ANSWER_SECONDS
 from wincor_backend.ledger import UNKNOWN_DEBT
-from wincor_printer.commands import queries
 from wincor_printer.commands.settings import read_switches, switches_in
 from wincor_printer.models import Family
-from wincor_printer.status import Status
 from wincor_spooler.errors import UserError
 
 _TURN_SECONDS = 2.0
@@ -31,9 +29,6 @@ def greet(port: Port, exchange: Exchange, dialogue: Dialogue, *, in_class: bool)
             raise NotReadyError("The printer is not ready.")
 
     for attempt in itertools.count(1):
-        if exchange.ledger.slip and Status.SLIP_WAITING in watch.status:
-            exchange.interrupt(queries.STOP_WAITING_FOR_SLIP)
-            dialogue.refresh()
         await_readiness()
         if not exchange.asking:
             break
@@ -53,6 +48,8 @@ def greet(port: Port, exchange: Exchange, dialogue: Dialogue, *, in_class: bool)
         if watch.answered:
             exchange.settle_debt()
     exchange.settle_debt()
+    if exchange.ledger.slip:
+        dialogue.refresh()
 
 
 def check_buffer(port: Port, exchange: Exchange, dialogue: Dialogue, family: Family | None) -> None:

@@ -214,7 +214,7 @@ class Delivery:
         exchange = self._exchange
         if not exchange.sealed:
             self._dialogue.confirm()
-            exchange.sealed = exchange.outbox.paced = True
+            exchange.sealed = exchange.was_sealed = exchange.outbox.paced = True
             exchange.debt = UNKNOWN_DEBT
             exchange.note(mess=exchange.ledger.mess | Mess.INK)
         self._begin(data)

@@ -48,7 +48,7 @@ class Watch:
         self._report = b""
         self._pages: list[int] = []
         self._answers: list[bytes] = []
-        self._open = False
+        self._open = self._slip_due = False
         self._asked_at = -math.inf
         self._silent_since = math.inf
         self._spent = 0
@@ -82,8 +82,9 @@ class Watch:
         interval = _POLL_SECONDS * 2 ** (self._spent // _BYTES_PER_DOUBLING)
         return self.wanted or now - self._asked_at >= interval
 
-    def poll(self, *, stalled: bool) -> bytes:
+    def poll(self, *, stalled: bool, slip_due: bool) -> bytes:
         """Call `asked` once it has been written."""
+        self._slip_due = slip_due
         self._pages = [page for page in self._tables.realtime if self._may_ask(page)]
         self._answers = []
         self.wanted, self._open, self._asked_at = False, True, math.inf
@@ -151,4 +152,5 @@ class Watch:
         """Asking for errors may end a wait for a slip (TH320 guide p. 73), so it needs a reason."""
         if page != ERROR_PAGE or SLIP_PAGE not in self._tables.realtime:
             return True
-        return Status.ERROR in self._polled and Status.SLIP_WAITING not in self._polled
+        waiting = self._slip_due or Status.SLIP_WAITING in self._polled
+        return Status.ERROR in self._polled and not waiting
