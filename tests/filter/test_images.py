@@ -5,7 +5,9 @@ import pytest
 from PIL import Image
 
 from rig.documents import image_file, pixels_of, random_dots
-from rig.paper import ink, printed
+from rig.filters import run_filter
+from rig.paper import convert, ink, printed
+from rig.scheduler import SYSTEM_PYTHON
 from wincor_filter.image import long_png
 from wincor_spooler.errors import UserError
 
@@ -83,3 +85,21 @@ def test_a_png_decoded_in_pieces_prints_as_one_decoded_whole(mode, monkeypatch):
     assert np.array_equal(paper_of(document, Paper="RedBlack"), whole)
     with pytest.raises(UserError, match="damaged"):
         printed(document[: len(document) // 2])
+
+
+@pytest.mark.parametrize("kind", ["JPEG", "TIFF"])
+@pytest.mark.parametrize("orientation", range(2, 9))
+def test_the_distributions_pillow_turns_a_picture_the_same_way(kind, orientation):
+    exif = Image.Exif()
+    exif[0x0112] = orientation
+    document = image_file(PICTURE, kind, exif=exif)
+    assert run_filter("imagetowincor", document, python=SYSTEM_PYTHON)[1] == convert(document)
+
+
+@pytest.mark.parametrize("kind", ["JPEG", "PNG"])
+def test_flawed_metadata_does_not_keep_a_picture_from_printing(kind):
+    assert np.array_equal(paper_of(image_file(PICTURE, kind, exif=b"Exif\0\0no table")), DOTS)
+
+
+def test_a_panorama_fills_the_width():
+    assert paper_of(image_file(Image.new("1", (17_280, 300)))).shape == (10, 576)

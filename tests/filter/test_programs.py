@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import signal
 import threading
 from pathlib import Path
@@ -12,8 +13,9 @@ import pytest
 from rig import SAMPLES
 from rig.documents import boxes, image_file, pdf, pixels_of, random_dots, raster
 from rig.filters import run_filter, start_filter
-from rig.paper import run_printer
+from rig.paper import convert, run_printer
 from rig.scheduler import wait_for
+from wincor_spooler.errors import UserError
 
 NOISE = pixels_of(np.random.default_rng(1).integers(0, 2, (4000, 576)))
 RECEIPT = (SAMPLES / "receipt-80x150.pdf").read_bytes()
@@ -145,3 +147,20 @@ def test_ink_that_actual_size_leaves_off_is_reported():
     status, _, lines = run_filter("pdftowincor", wide, options="Fit=Actual")
     assert status == 0
     assert lines[-1].startswith("WARNING: The page is wider")
+
+
+@pytest.mark.parametrize("sample", ["chromium", "gtk", "libreoffice"])
+def test_a_pdf_with_a_hole_in_any_compressed_stream_is_refused(sample):
+    good = (SAMPLES / "spool" / f"{sample}.pdf").read_bytes()
+    streams = list(re.finditer(rb"stream\r?\n(x.*?)endstream", good, re.DOTALL))
+    assert len(streams) > 2
+    for stream in streams:
+        middle = sum(stream.span(1)) // 2
+        with pytest.raises(UserError, match="damaged"):
+            convert(good[:middle] + bytes(8) + good[middle + 8 :])
+
+
+@pytest.mark.parametrize("operators", ["BT /Nowhere 4 Tf (Total) Tj ET", "NaN w"])
+def test_a_page_of_which_poppler_would_lose_a_part_is_refused(operators):
+    with pytest.raises(UserError, match="damaged"):
+        convert(pdf(lambda canvas: canvas.addLiteral(f"{operators} 10 -20 10 10 re f")))

@@ -1,12 +1,13 @@
 """Image files of any colour model as grey or RGB pixels on white."""
 
 import contextlib
+import struct
 import warnings
 from collections.abc import Iterator
 from typing import BinaryIO
 
 import numpy as np
-from PIL import Image, ImageOps, UnidentifiedImageError
+from PIL import Image, UnidentifiedImageError
 
 from wincor_filter import limits
 from wincor_filter.image import long_png
@@ -16,6 +17,15 @@ from wincor_spooler.errors import UserError
 
 _FORMATS = ("PNG", "JPEG", "GIF", "BMP", "TIFF", "WEBP")
 _ORIENTATION_TAG = 0x0112
+_TURNS = {
+    2: Image.Transpose.FLIP_LEFT_RIGHT,
+    3: Image.Transpose.ROTATE_180,
+    4: Image.Transpose.FLIP_TOP_BOTTOM,
+    5: Image.Transpose.TRANSPOSE,
+    6: Image.Transpose.ROTATE_270,
+    7: Image.Transpose.TRANSVERSE,
+    8: Image.Transpose.ROTATE_90,
+}
 _SIDEWAYS = (5, 6, 7, 8)
 _AMPLE_JPEG_SIZE = 2400
 """A larger JPEG is decoded at a half, a quarter or an eighth of its size, down to this."""
@@ -33,7 +43,7 @@ class Frame:
         self._mode = "RGB" if in_colour else "L"
         with _reading():
             image, shrunk = self._open()
-            dpi = [float(number) / shrunk for number in image.info.get("dpi", (0, 0))]
+            dpi = [number / shrunk for number in _resolution(image)]
             size = image.size
             if _orientation(image) in _SIDEWAYS:
                 dpi.reverse()
@@ -47,9 +57,7 @@ class Frame:
             if long_png.applies(image) and _orientation(image) == 1:
                 pieces = long_png.pieces(self._file, image)
             else:
-                image = _upright(image)
-                image.load()
-                pieces = _pieces(image)
+                pieces = _pieces(_upright(image))
             for piece in pieces:
                 yield np.asarray(_on_white(piece).convert(self._mode))
 
@@ -94,14 +102,29 @@ def _reading() -> Iterator[None]:
 
 
 def _orientation(image: Image.Image) -> int:
+    """Flawed metadata is no reason to refuse a picture."""
     # To look for a tag behind a PNG's pixels, Pillow would decode them all.
     if long_png.applies(image) and "exif" not in image.info:
         return 1
-    return int(image.getexif().get(_ORIENTATION_TAG, 1))
+    try:
+        return int(image.getexif().get(_ORIENTATION_TAG, 1))
+    except (SyntaxError, TypeError, ValueError, struct.error):
+        return 1
 
 
 def _upright(image: Image.Image) -> Image.Image:
-    return image if _orientation(image) == 1 else ImageOps.exif_transpose(image) or image
+    """Pillow turns a TIFF by itself as it loads it."""
+    image.load()
+    turn = None if image.format == "TIFF" else _TURNS.get(_orientation(image))
+    return image if turn is None else image.transpose(turn)
+
+
+def _resolution(image: Image.Image) -> list[float]:
+    try:
+        across, down = map(float, image.info["dpi"])
+    except (KeyError, TypeError, ValueError, ZeroDivisionError):
+        return [0, 0]
+    return [across, down]
 
 
 def _pieces(image: Image.Image) -> Iterator[Image.Image]:

@@ -1,5 +1,6 @@
 """`imagetowincor`."""
 
+from wincor_filter import limits
 from wincor_filter.document import Document
 from wincor_filter.image.decode import Frame, read_frames
 from wincor_filter.picture.bitmap import BitmapPage
@@ -23,8 +24,9 @@ def _dots_per_pixel(frame: Frame, head: int) -> tuple[float, float]:
     """A pixel is a dot, unless the image is wider than the head and says how large it is."""
     across, down = frame.dots_per_inch
     least, most = _SCAN_RESOLUTIONS
+    largest = min(1, (limits.PAGE_WIDTH - 1) / frame.size[0])
     if frame.size[0] <= head or not (0 < across <= most and across / 4 <= down <= across * 4):
-        return 1, 1
-    scale = DOTS_PER_INCH / across if across >= least else 1
+        return largest, largest
+    scale = min(largest, DOTS_PER_INCH / across if across >= least else 1)
     # Fax pages have pixels that are twice as tall as they are wide.
     return scale, scale * across / down

@@ -1,11 +1,16 @@
 """The PGM or PPM picture that `pdftoppm` writes."""
 
+import functools
 from collections.abc import Iterator
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wincor_filter.picture.page import Box, Pixels, band_sizes
+
+_HAIRLINE = 224
+_FAINT_MARK = 228
 
 
 def read_pixmap(stream: IO[bytes], box: Box, channels: int, samples: int) -> Iterator[Pixels]:
@@ -36,7 +41,14 @@ def read_pixmap(stream: IO[bytes], box: Box, channels: int, samples: int) -> Ite
 def _averaged(pixels: Pixels, samples: int) -> Pixels:
     if samples == 1:
         return pixels
-    rows = pixels.reshape(-1, samples, *pixels.shape[1:]).sum(axis=1, dtype=np.uint16)
-    total = sum((rows[:, at::samples] for at in range(1, samples)), rows[:, ::samples])
-    averaged: Pixels = ((total + samples**2 // 2) // samples**2).astype(np.uint8)
+    total = _combined(pixels.astype(np.uint16), samples, np.add)
+    average = ((total + samples**2 // 2) // samples**2).astype(np.uint8)
+    # Poppler draws a hairline one sample wide, and a grey one must not fade into the paper.
+    hairlines = _combined(pixels, samples, np.minimum) <= _HAIRLINE
+    averaged: Pixels = np.where(hairlines, np.minimum(average, _FAINT_MARK), average)
     return averaged
+
+
+def _combined(pixels: NDArray[Any], samples: int, combine: np.ufunc) -> NDArray[Any]:
+    rows = functools.reduce(combine, (pixels[at::samples] for at in range(samples)))
+    return functools.reduce(combine, (rows[:, at::samples] for at in range(samples)))

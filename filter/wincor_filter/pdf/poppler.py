@@ -17,10 +17,12 @@ _MOST_COMPLAINT_BYTES = 1 << 16
 # Poppler draws what it can of a damaged page and reports success. A receipt with lines missing
 # is worse than none, so these complaints, unlike those about fonts and tables, are fatal.
 _LOST_CONTENT = re.compile(
-    r"in flate stream|Unknown operator|Too few \(\d+\) args|Leftover args|Weird page contents"
-    r"|Unterminated|Illegal character|Bad LZW|Unexpected end of file|ASCII85 stream"
-    r"|XObject '.*' is (unknown|wrong type)|Bad image parameters|Corrupt JPEG|Premature end"
+    r"Unknown operator|Too few \(\d+\) args|Leftover args|Weird page contents|Unterminated"
+    r"|Illegal character|in flate stream|Bad LZW|ASCII85 stream|Unexpected end of file"
+    r"|No font in show|XObject '.*' is (unknown|wrong type)|Bad image parameters"
+    r"|Corrupt JPEG|Premature end|start of jpeg data|Malformed JP2"
 )
+DAMAGED = "The PDF is damaged and cannot be printed. Create it again."
 
 
 class Poppler:
@@ -85,7 +87,7 @@ class Run:
         if re.search("Out of memory|bad_alloc|Bogus memory", complaints):
             raise UserError("The PDF needs too much memory to draw.")
         if status or _LOST_CONTENT.search(complaints):
-            raise UserError("The PDF is damaged and cannot be printed. Create it again.")
+            raise UserError(DAMAGED)
 
 
 def _end(process: "subprocess.Popen[bytes]", complaints: int) -> None:

@@ -3,8 +3,9 @@
 import os
 
 from wincor_filter.document import Document
+from wincor_filter.pdf.checksums import MOST_FILE_BYTES, has_corrupt_stream
 from wincor_filter.pdf.pages import read_pages
-from wincor_filter.pdf.poppler import Poppler
+from wincor_filter.pdf.poppler import DAMAGED, Poppler
 from wincor_filter.settings import Settings
 from wincor_filter.source import EMPTY, Source, as_file
 from wincor_filter.startup import import_meanwhile
@@ -20,6 +21,9 @@ def read(source: Source, settings: Settings) -> Document:
     pages = read_pages(Poppler(file), in_colour=bool(settings.second_colour))
     for first in settings.pages.indices(len(pages))[:1]:
         pages[first].start_rendering()
+    size = os.fstat(file.fileno()).st_size
+    if size <= MOST_FILE_BYTES and has_corrupt_stream(os.pread(file.fileno(), size, 0)):
+        raise UserError(DAMAGED)
     # Only now, because it waits for numpy, which takes longer to load than a page to draw.
     from wincor_filter.picture.pipeline import lay_out
 
