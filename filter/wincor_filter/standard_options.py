@@ -70,6 +70,9 @@ def as_driver_options(options: Mapping[str, str]) -> dict[str, str]:
     scaling = "fit" if _is_set(options, "fit-to-page") else "auto"
     if fit := _look_up(options, "print-scaling", _SCALINGS, scaling):
         translated["fit"] = fit
+    # cupsd adds the queue's print-color-mode to every job, so a job's own ColorModel overrules it.
+    if (mode := options.get("print-color-mode", "auto").lower()) != "auto":
+        translated["colormodel"] = "Gray" if mode.endswith(("monochrome", "bi-level")) else "RGB"
     return translated
 
 
@@ -90,10 +93,7 @@ def quarter_turns(options: Mapping[str, str]) -> int:
 
 
 def wants_monochrome(options: Mapping[str, str]) -> bool:
-    mode = options.get("print-color-mode", "").lower()
-    if mode in ("", "auto"):
-        return options.get("colormodel", "").lower() == "gray"
-    return mode.endswith(("monochrome", "bi-level"))
+    return options.get("colormodel", "").lower() == "gray"
 
 
 def _is_set(options: Mapping[str, str], name: str) -> bool:

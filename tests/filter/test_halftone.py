@@ -169,3 +169,55 @@ def test_a_monochrome_job_prints_black_on_two_colour_paper(option):
 def test_a_coloured_shape_with_letters_in_it_is_dithered_all_over():
     disc = ink(dots_of(SAMPLES / "logo-red-black.png"))[:, :120]
     assert not lowest(disc != 0, 9).any()
+
+
+@pytest.mark.parametrize(
+    ("paper", "tint"), [("RedBlack", (255, 247, 219)), ("BlueBlack", (230, 240, 255))]
+)
+def test_a_tinted_background_is_paper_in_either_colour(paper, tint):
+    page = np.full((300, 576, 3), tint, np.uint8)
+    page[100:110, 100:200] = 0
+    (receipt,) = printed(image_file(page), "th320", Paper=paper).paper.receipts()
+    assert (receipt.sum(), len(receipt)) == (1000, 10 + 24)
+
+
+def test_small_black_text_on_red_keeps_its_thin_strokes():
+    def page(fill):
+        def draw(canvas):
+            canvas.setFillColorRGB(*fill)
+            canvas.rect(5, -25, 70, 20, stroke=0, fill=1)
+            canvas.setFillGray(0)
+            canvas.setFont("Helvetica", 2.5)
+            canvas.drawString(10, -18, "illegal little lilies")
+
+        return dots_of(pdf(draw), Paper="RedBlack", Margins="Keep")
+
+    on_red = page((1, 0, 0))
+    assert (on_red[page((1, 1, 1)) == BLACK] == BLACK).mean() > 0.9
+    assert on_red[50:190, 20:550].all()
+
+
+@pytest.mark.parametrize("points", [0, 0.25])
+def test_grey_hairlines_survive_an_image_on_the_page(points):
+    def page(canvas):
+        codes.as_sharp_image(canvas, np.ones((2, 2), bool), 10, 60)
+        canvas.setStrokeGray(0.8)
+        canvas.setLineWidth(points / 72 * 25.4)
+        for line in range(8):
+            canvas.line(30, -5 - 3.03 * line, 70, -5 - 3.03 * line)
+
+    column = dots_of(pdf(page))[:, 400] != 0
+    assert np.count_nonzero(np.diff(np.r_[0, column]) == 1) == 8
+
+
+@pytest.mark.parametrize("position", POSITIONS)
+def test_a_code_with_text_beside_it_scans(position):
+    name = next(name for name in codes.CODES if name.startswith("QR"))
+
+    def page(canvas):
+        codes.as_smooth_image(canvas, codes.CODES[name], *position)
+        canvas.setFont("Helvetica", 3)
+        for line in range(4):
+            canvas.drawString(25, -6 - 2.6 * line, "Scan this for your digital receipt")
+
+    assert scan(dots_of(pdf(page))[:, :150]) == {name}

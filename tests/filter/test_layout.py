@@ -192,3 +192,8 @@ def test_noise_on_the_slip_has_no_adjacent_dots_and_no_realtime_pair():
     printer = printed(image_file(pixels_of(noise)), "th320", InputSlot="Slip")
     assert printer.slips[0].any()
     assert printer.realtime == []
+
+
+def test_a_blank_page_of_another_size_moves_nothing():
+    page = boxes((4, 5, 20, 5))
+    assert across(printed(pdf(page, boxes(size=A4))).paper.dots) == [about(0, 160)]

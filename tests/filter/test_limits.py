@@ -53,6 +53,12 @@ PAST_A_LIMIT = {
         {"options": "Fit=Width"},
         "10 m",
     ),
+    "kept margins": (
+        "pdftowincor",
+        lambda: pdf(boxes((5, 5, 5, 5)), *[boxes()] * 4, size=(80, 3000)),
+        {"options": "Margins=Keep Drawer=1Before"},
+        "10 m",
+    ),
     "copies": ("rastertowincor", lambda: raster(DOT), {"copies": 501}, "limit of 500"),
     "paper by copies": ("imagetowincor", lambda: image_file(DOT), {"copies": 500}, "10 m"),
     "text size": ("texttowincor", lambda: b"x" * (3 << 20), {}, "limit of 2 MB"),

@@ -150,7 +150,11 @@ def test_a_bad_value_stops_the_job_with_the_good_ones_in_its_message(cupsd, shop
 
 @pytest.mark.parametrize(
     ("options", "colours"),
-    [({}, {0, BLACK, SECOND}), ({"print_color_mode": "monochrome"}, {0, BLACK})],
+    [
+        ({}, {0, BLACK, SECOND}),
+        ({"print_color_mode": "monochrome"}, {0, BLACK}),
+        ({"ColorModel": "Gray"}, {0, BLACK}),
+    ],
 )
 def test_two_colour_paper_prints_red_unless_the_job_says_no(cupsd, shop, options, colours):
     queue, server = shop("th320", Paper="RedBlack")

@@ -3,7 +3,8 @@
 import numpy as np
 
 from wincor_filter.picture.bitmap import to_grey
-from wincor_filter.picture.neighbours import total
+from wincor_filter.picture.halftone import PAPER_DARKNESS
+from wincor_filter.picture.neighbours import highest, total
 from wincor_filter.picture.page import Dots, Pixels
 
 REACH = 2
@@ -31,7 +32,10 @@ def separate(pixels: Pixels, colour: str | None) -> "tuple[Pixels, Dots | None]"
     window = 2 * REACH + 1
     by_neighbours = 5 * total(hue, window) > 2 * total(ink, window)
     full = ink >= _FULL_INK
-    coloured = (full & (4 * hue > 3 * ink)) | (by_neighbours & ~(full & (8 * hue < ink)))
+    black_on_colour = 2 * hue < highest(hue, 3)
+    black = full & ((8 * hue < ink) | black_on_colour)
+    coloured = (full & (4 * hue > 3 * ink)) | (by_neighbours & ~black)
     # The paper has one shade of its colour, which a strong red or blue should get undithered.
-    strength = np.minimum(255, ink + (ink >> 3)).astype(np.uint8)
-    return np.where(coloured, strength, darkness), coloured
+    strength = np.minimum(255, darkness + (darkness >> 1).astype(np.uint16)).astype(np.uint8)
+    tinged = coloured | (full & (8 * hue >= ink))
+    return np.where(tinged & (darkness > PAPER_DARKNESS), strength, darkness), coloured

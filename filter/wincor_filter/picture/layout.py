@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wincor_filter.picture.bitmap import to_grey
 from wincor_filter.picture.halftone import PAPER_DARKNESS
 from wincor_filter.picture.page import Box, Pixels
 
@@ -34,10 +35,10 @@ def ink_box(bands: Iterable[Pixels]) -> Box | None:
     """The box around all that is darker than paper."""
     boxes = []
     top = 0
-    for band in bands:
-        rows = _inked(band.reshape(len(band), -1).min(axis=1))
+    for band in map(to_grey, bands):
+        rows = _inked(band.min(axis=1))
         if rows:
-            columns = _inked(band.min(axis=0).reshape(band.shape[1], -1).min(axis=1))
+            columns = _inked(band.min(axis=0))
             boxes.append(Box(columns[0], top + rows[0], columns[-1] + 1, top + rows[-1] + 1))
         top += len(band)
     return _around(boxes) if boxes else None

@@ -16,8 +16,9 @@ from wincor_filter.picture.page import Dots, Pixels
 
 _STEEP = 64
 _LEAST_EDGES_IN_A_ROW = 8
-_LEAST_EDGES = 200
+_LEAST_EDGES_PER_DOT = 0.08
 _MARGIN_ROWS = 2
+_MARGIN_COLUMNS = 6
 _CODE_ROWS = range(36, 480)
 _LEAST_AGREEMENT = 0.35
 _LEAST_SHIFT = 0.05
@@ -46,17 +47,24 @@ def snap_codes(bands: Iterable[Pixels]) -> Iterator[Pixels]:
 
 def _busy_runs(pixels: Pixels) -> list[range]:
     edges = np.count_nonzero(_edges(to_grey(pixels)), axis=1)
-    busy = highest(edges[:, None] >= _LEAST_EDGES_IN_A_ROW, 2 * _MARGIN_ROWS + 1, 1)[:, 0]
-    bounds = np.flatnonzero(np.diff(busy, prepend=False, append=False))
+    return _runs(edges >= _LEAST_EDGES_IN_A_ROW, _MARGIN_ROWS)
+
+
+def _runs(flags: Dots, margin: int) -> list[range]:
+    grown = highest(flags[:, None], 2 * margin + 1, 1)[:, 0]
+    bounds = np.flatnonzero(np.diff(grown, prepend=False, append=False))
     return [range(start, stop) for start, stop in bounds.reshape(-1, 2).tolist()]
 
 
 def _snapped(pixels: Pixels, runs: list[range]) -> Pixels:
+    """What stands beside a code, beyond its quiet zone, has no say in how it moves."""
     for run in runs:
         if len(run) in _CODE_ROWS:
-            block = pixels[run.start : run.stop]
-            _snap_across(block)
-            _snap_across(block.swapaxes(0, 1))
+            rows = pixels[run.start : run.stop]
+            for columns in _runs(to_grey(rows).min(axis=0) < _MID_GREY, _MARGIN_COLUMNS):
+                block = rows[:, columns.start : columns.stop]
+                _snap_across(block)
+                _snap_across(block.swapaxes(0, 1))
     return pixels
 
 
@@ -78,7 +86,7 @@ def _snap_across(block: Pixels) -> None:
 def _shifts(grey: Pixels) -> NDArray[np.float64] | None:
     """How far to move each column, or None if the edges do not agree on it or need no move."""
     rows, columns = np.nonzero(_edges(grey))
-    if len(columns) < _LEAST_EDGES:
+    if len(columns) < _LEAST_EDGES_PER_DOT * grey.size:
         return None
     before, after = grey[rows, columns].astype(np.float32), grey[rows, columns + 1]
     # Where each edge passes mid-grey, from the border between its two dots, as an angle.

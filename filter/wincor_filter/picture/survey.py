@@ -53,13 +53,12 @@ def survey(pages: Sequence[Page], zone: Zone, settings: Settings, copies: int) -
             page, bands = _KeptPage(page, kept), iter(kept)
         ink = ink_box(bands)
         seen.append((page, ink))
-        if ink:
-            rows += size.height if settings.keep_margins else ink.height
+        rows += size.height if settings.keep_margins else ink.height if ink else 0
 
     inks = [ink for _, ink in seen if ink]
     if not inks:
         return [Placed(page, None, Placement(1, 0)) for page, _ in seen]
-    placement = place(widest, inks, zone, settings.fit)
+    placement = place(max(whole(page).width for page, ink in seen if ink), inks, zone, settings.fit)
     around = rows_around_receipt(settings) * (len(inks) if settings.cut == "Page" else 1)
     length = math.ceil(rows * placement.scale) + around
     limits.check_paper(length * copies, settings.paper_limit_metres)
