@@ -20,6 +20,7 @@ lint: tools
 	$(BIN)/lint-imports
 
 bench: tools
+	$(BIN)/python tools/bench_backend.py
 	$(BIN)/python tools/bench.py
 
 fuzz: tools

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 from escpos.printer import Dummy
-from PIL import Image
+from PIL import Image, ImageOps
 
 from rig import SAMPLES
 from rig.documents import image_file, pdf, raster
@@ -59,9 +59,12 @@ def rendered(document, *options):
 
 
 def measure_bytes():
+    page = rendered(RECEIPT)
+    _, top, _, bottom = ImageOps.invert(page).getbbox()
+    trimmed = page.crop((0, top, page.width, bottom))
     peer = Dummy()
     with contextlib.redirect_stdout(io.StringIO()):
-        peer.image(rendered(RECEIPT), impl="bitImageColumn")
+        peer.image(trimmed, impl="bitImageColumn")
     report("Bytes, python-escpos in column mode", f"{len(peer.output):,}")
     for model, mode, most in (
         ("th230", "Rows", 35_000),

@@ -5,17 +5,12 @@ import itertools
 import os
 import resource
 import statistics
-import sys
 import time
-from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
-sys.path[:0] = [str(ROOT / name) for name in ("emulator", "printer", "tests")]
-
-from rig import streams  # noqa: E402
-from rig.backend import Backend, deliver  # noqa: E402
-from rig.scheduler import Scheduler  # noqa: E402
-from wincor_emulator import Fault, Printer, PtyServer, TcpServer  # noqa: E402
+from rig import streams
+from rig.backend import Backend, deliver
+from rig.scheduler import Scheduler
+from wincor_emulator import Fault, Printer, PtyServer, TcpServer
 
 JOBS = 21
 IDLE_SECONDS = 10

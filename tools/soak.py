@@ -7,12 +7,8 @@ The seed fixes the jobs and the faults; where each strikes depends on the machin
 import argparse
 import sys
 import time
-from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
-sys.path[:0] = [str(ROOT / name) for name in ("emulator", "printer", "tests")]
-
-from rig.soak import soak  # noqa: E402
+from rig.soak import soak
 
 
 def main():

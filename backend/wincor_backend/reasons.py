@@ -1,18 +1,12 @@
 """The printer's state in the words of CUPS: a keyword for programs and a sentence for people."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from wincor_backend.delivery.marks import Progress
 from wincor_backend.delivery.port import Standing
+from wincor_printer.reasons import BY_STATUS, Reason, reasons_in
 from wincor_printer.status import FAULTS, Status
 from wincor_spooler.channels import DeviceState
-
-
-class Reason(NamedTuple):
-    keywords: tuple[str, ...]
-    sentence: str
-
 
 VENDOR_KEYWORDS = {
     "com.wincor.cutter-error": "The cutter is jammed.",
@@ -34,40 +28,15 @@ ONE_WAY = Reason(
 )
 NEEDS_SLIP = Reason(("media-needed-warning",), "Insert a slip.")
 
-# The most urgent first.
-_BY_STATUS = {
-    Status.FATAL: Reason(("other-error",), "The printer has failed. Switch it off and on."),
-    Status.PAPER_OUT: Reason(("media-empty-error",), "Out of paper. Load a new roll."),
-    Status.CUTTER_JAM: Reason(
-        ("media-jam-error", "com.wincor.cutter-error"),
-        "The cutter is jammed. Open the cover and clear the paper.",
-    ),
-    Status.SLIP_JAM: Reason(
-        ("media-jam-error",), "The slip is jammed. Open the cover and clear the slip's path."
-    ),
-    Status.COVER_OPEN: Reason(("cover-open-error",), "The cover is open. Close it."),
-    Status.HEAD: Reason(
-        ("other-error", "com.wincor.head-error"),
-        "The print head is too hot or its voltage is wrong. Let it cool; check the power supply.",
-    ),
-    Status.ERROR: Reason(
-        ("other-error",), "The printer has stopped. Check the paper, then open and close the cover."
-    ),
-    Status.PAPER_LOW: Reason(("media-low-warning",), "The paper is low. Have a new roll ready."),
-}
-
-_ALL = (*_BY_STATUS.values(), SILENT, ONE_WAY, NEEDS_SLIP)
+_ALL = (*BY_STATUS.values(), SILENT, ONE_WAY, NEEDS_SLIP)
 KEYWORDS = frozenset([*ABSENT, *LOST, *(word for reason in _ALL for word in reason.keywords)])
 
 
 def reasons_for(standing: Standing) -> list[Reason]:
-    status = standing.status
-    if status & FAULTS & ~Status.ERROR:
-        status &= ~Status.ERROR
     flagged = {SILENT: standing.silent, NEEDS_SLIP: standing.needs_slip, ONE_WAY: standing.one_way}
     return [
         *(reason for reason, holds in flagged.items() if holds),
-        *(reason for flag, reason in _BY_STATUS.items() if flag in status),
+        *reasons_in(standing.status),
     ]
 
 

@@ -18,7 +18,7 @@ from wincor_printer.commands import control, queries
 from wincor_printer.commands.queries import Query
 from wincor_printer.models import Model
 from wincor_printer.replies import Kind, Reply, ReplyParser
-from wincor_printer.status import ERROR_PAGE, NOTHING, TABLES, Status, decode
+from wincor_printer.status import Status
 from wincor_spooler.errors import UserError
 
 _STEP_SECONDS = 0.05
@@ -103,14 +103,8 @@ class Session:
 
     def status(self, timeout: float = 2) -> Status:
         """The state right now, also of a printer that has stopped."""
-        pages = TABLES[self.model.family if self.model else None].realtime
-        status = NOTHING
-        # The slip's page comes first, because asking for errors may end a wait for a slip.
-        for page in sorted(pages, reverse=True):
-            if page != ERROR_PAGE or Status.SLIP_WAITING not in status:
-                reply = self.ask(queries.realtime_status(page), timeout)
-                status = decode(pages[page], reply.data, status)
-        return status
+        family = self.model.family if self.model else None
+        return queries.whole_status(family, lambda query: self.ask(query, timeout))
 
     def confirm(self, timeout: float = 10) -> None:
         """Wait until the printer has worked through all that was sent."""

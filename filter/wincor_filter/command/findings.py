@@ -3,20 +3,9 @@
 from collections.abc import Mapping
 
 from wincor_filter.options import page_size_on_roll
+from wincor_printer.reasons import BY_STATUS, reasons_in
 from wincor_printer.settings import PAPER, ROLL_WIDTH
-from wincor_printer.status import FAULTS, Status
-
-REASONS = {
-    Status.PAPER_OUT: ("media-empty-error",),
-    Status.PAPER_LOW: ("media-low-warning",),
-    Status.COVER_OPEN: ("cover-open-error",),
-    Status.CUTTER_JAM: ("media-jam-error", "com.wincor.cutter-error"),
-    Status.SLIP_JAM: ("media-jam-error",),
-    Status.HEAD: ("other-error", "com.wincor.head-error"),
-    Status.FATAL: ("other-error",),
-    Status.ERROR: ("other-error",),
-}
-"""Spelt as the backend spells them, so that each can clear what the other has set."""
+from wincor_printer.status import Status
 
 # The sensors know only three levels. CUPS reads -3 as "some is left, but not how much".
 _EMPTY, _LOW, _SOME = 0, 5, -3
@@ -25,10 +14,8 @@ _SIZE_KEYWORDS = ("PageSize", "PageRegion", "ImageableArea", "PaperDimension")
 
 def reasons(status: Status) -> tuple[list[str], list[str]]:
     """Those that hold, and those that do not."""
-    if status & FAULTS & ~Status.ERROR:
-        status &= ~Status.ERROR
-    every = {word for words in REASONS.values() for word in words}
-    holding = {word for flag, words in REASONS.items() if flag in status for word in words}
+    every = {word for reason in BY_STATUS.values() for word in reason.keywords}
+    holding = {word for reason in reasons_in(status) for word in reason.keywords}
     return sorted(holding), sorted(every - holding)
 
 

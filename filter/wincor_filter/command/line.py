@@ -10,7 +10,7 @@ from wincor_printer.commands import queries
 from wincor_printer.commands.queries import Query
 from wincor_printer.models import Family
 from wincor_printer.replies import Reply, ReplyParser
-from wincor_printer.status import ERROR_PAGE, NOTHING, TABLES, Status, decode
+from wincor_printer.status import Status
 
 ANSWER_SECONDS = 5.0
 """Covers the backend's start as well."""
@@ -52,16 +52,15 @@ class Line:
         return None
 
     def status(self) -> Status | None:
-        """By real-time questions alone, which a stopped printer answers too."""
-        pages = TABLES[self._family].realtime
-        status = NOTHING
-        # The slip's page comes first, because asking for errors may end a wait for a slip.
-        for page in sorted(pages, reverse=True):
-            if page != ERROR_PAGE or Status.SLIP_WAITING not in status:
-                if not (reply := self.ask(queries.realtime_status(page))):
-                    return None
-                status = decode(pages[page], reply.data, status)
-        return status
+        try:
+            return queries.whole_status(self._family, self._answer)
+        except TimeoutError:
+            return None
+
+    def _answer(self, query: Query) -> Reply:
+        if reply := self.ask(query):
+            return reply
+        raise TimeoutError
 
     def _read(self, timeout: float) -> bytes:
         if self._back is None or not select.select([self._back], [], [], timeout)[0]:

@@ -4,10 +4,13 @@ The real-time ones are the GS forms: a TH210, TH320 or TH420 takes a DLE whose s
 for an order to clear itself.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from wincor_printer.commands import GS, US
-from wincor_printer.replies import Kind
+from wincor_printer.models import Family
+from wincor_printer.replies import Kind, Reply
+from wincor_printer.status import ERROR_PAGE, NOTHING, TABLES, Status, decode
 
 
 class Query(NamedTuple):
@@ -55,3 +58,14 @@ STOP_WAITING_FOR_SLIP = GS + b"\x03\x03"
 def realtime_status(page: int) -> Query:
     """Answered at once, even by a stopped printer. `wincor_printer.status` names the pages."""
     return Query(GS + b"\x04" + bytes([page]), Kind.REALTIME)
+
+
+def whole_status(family: Family | None, ask: Callable[[Query], Reply]) -> Status:
+    """By real-time questions alone, which a stopped printer answers too."""
+    pages = TABLES[family].realtime
+    status = NOTHING
+    # The slip's page comes first, because asking for errors may end a wait for a slip.
+    for page in sorted(pages, reverse=True):
+        if page != ERROR_PAGE or Status.SLIP_WAITING not in status:
+            status = decode(pages[page], ask(realtime_status(page)).data, status)
+    return status
