@@ -4,8 +4,20 @@ import gc
 import importlib
 import os
 import signal
+import sys
+from types import ModuleType
 
 _LARGEST_BAND_BYTES = 16 << 20
+_UNUSED_BY_JOBS = ("numpy.ctypeslib", "numpy.fft", "numpy.ma", "numpy.polynomial", "numpy.random")
+
+
+class _Deferred(ModuleType):
+    """Stands in for a module, and loads it if it is used after all."""
+
+    def __getattr__(self, name: str) -> object:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        return getattr(importlib.import_module(self.__name__), name)
 
 
 def tune_process() -> None:
@@ -18,11 +30,24 @@ def tune_process() -> None:
     bytes(_LARGEST_BAND_BYTES)
 
 
-def import_meanwhile(module: str) -> None:
-    """Load a module while the caller waits for other programs. A later import waits for it."""
+def load_numpy_meanwhile() -> None:
+    """Load it while the caller waits for other programs. A later import waits for the rest."""
     import threading
 
     # The thread inherits this mask, which leaves a cancel to the main thread.
     blocked = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})
-    threading.Thread(target=importlib.import_module, args=[module]).start()
+    threading.Thread(target=_load_numpy).start()
     signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+
+
+def _load_numpy() -> None:
+    """numpy 2 puts off the parts that no job uses. In numpy 1 they are a third of its loading."""
+    if "numpy" in sys.modules:
+        return
+    stand_ins = {name: _Deferred(name) for name in _UNUSED_BY_JOBS}
+    sys.modules.update(stand_ins)
+    try:
+        importlib.import_module("numpy")
+    finally:
+        for name in stand_ins:
+            del sys.modules[name]

@@ -4,17 +4,19 @@ import contextlib
 import os
 import re
 import signal
+import subprocess
+import sys
 import threading
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from rig import SAMPLES
+from rig import ROOT, SAMPLES
 from rig.documents import boxes, image_file, pdf, pixels_of, random_dots, raster
 from rig.filters import run_filter, start_filter
 from rig.paper import convert, run_printer
-from rig.scheduler import wait_for
+from rig.scheduler import SYSTEM_PYTHON, wait_for
 from wincor_spooler.errors import UserError
 
 NOISE = pixels_of(np.random.default_rng(1).integers(0, 2, (4000, 576)))
@@ -164,3 +166,16 @@ def test_a_pdf_with_a_hole_in_any_compressed_stream_is_refused(sample):
 def test_a_page_of_which_poppler_would_lose_a_part_is_refused(operators):
     with pytest.raises(UserError, match="damaged"):
         convert(pdf(lambda canvas: canvas.addLiteral(f"{operators} 10 -20 10 10 re f")))
+
+
+@pytest.mark.parametrize("python", [sys.executable, SYSTEM_PYTHON])
+def test_the_parts_of_numpy_that_are_put_off_still_work(python):
+    program = (
+        "from wincor_filter.startup import _load_numpy; _load_numpy()\n"
+        "import sys, numpy as np\n"
+        "print('numpy.ma.core' in sys.modules, np.ma.masked_less([1, 2, 3], 2).sum())"
+    )
+    result = subprocess.run(
+        [python, "-c", program], env={"PYTHONPATH": ROOT / "filter"}, capture_output=True, text=True
+    )
+    assert result.stdout == "False 5\n"

@@ -2,12 +2,11 @@
 
 import functools
 from collections.abc import Iterator
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wincor_filter.picture.page import Box, Pixels, band_sizes
+from wincor_filter.picture.page import Box, Numbers, Pixels, band_sizes
 
 _HAIRLINE = 224
 _FAINT_MARK = 228
@@ -49,6 +48,6 @@ def _averaged(pixels: Pixels, samples: int) -> Pixels:
     return averaged
 
 
-def _combined(pixels: NDArray[Any], samples: int, combine: np.ufunc) -> NDArray[Any]:
+def _combined(pixels: Numbers, samples: int, combine: np.ufunc) -> Numbers:
     rows = functools.reduce(combine, (pixels[at::samples] for at in range(samples)))
     return functools.reduce(combine, (rows[:, at::samples] for at in range(samples)))

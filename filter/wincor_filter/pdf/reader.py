@@ -8,7 +8,7 @@ from wincor_filter.pdf.pages import read_pages
 from wincor_filter.pdf.poppler import DAMAGED, Poppler
 from wincor_filter.settings import Settings
 from wincor_filter.source import EMPTY, Source, as_file
-from wincor_filter.startup import import_meanwhile
+from wincor_filter.startup import load_numpy_meanwhile
 from wincor_spooler.errors import UserError
 
 
@@ -17,7 +17,7 @@ def read(source: Source, settings: Settings) -> Document:
     start = os.pread(file.fileno(), 1024, 0)
     if b"%PDF-" not in start:
         raise UserError("The document is not a PDF." if start else EMPTY)
-    import_meanwhile("numpy")
+    load_numpy_meanwhile()
     pages = read_pages(Poppler(file), in_colour=bool(settings.second_colour))
     for first in settings.pages.indices(len(pages))[:1]:
         pages[first].start_rendering()

@@ -3,9 +3,10 @@
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-_Array = TypeVar("_Array", bound=NDArray[Any])
+from wincor_filter.picture.page import Numbers
+
+_Array = TypeVar("_Array", bound=Numbers)
 
 
 def highest(values: _Array, height: int, width: int | None = None) -> _Array:
@@ -18,7 +19,7 @@ def lowest(values: _Array, height: int, width: int | None = None) -> _Array:
     return _sweep(values, np.minimum, height, width or height)
 
 
-def total(values: NDArray[np.int16], size: int) -> NDArray[np.int16]:
+def total(values: Numbers, size: int) -> Numbers:
     height, width = values.shape
     padded = np.pad(values, size // 2)
     rows = sum((padded[at : at + height] for at in range(1, size)), padded[:height])

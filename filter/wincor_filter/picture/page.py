@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias
 
 if TYPE_CHECKING:
     import numpy as np
@@ -12,6 +12,8 @@ Pixels: TypeAlias = "NDArray[np.uint8]"
 """A band of rows, grey (rows, columns) or RGB (rows, columns, 3). White is 255."""
 
 Dots: TypeAlias = "NDArray[np.bool_]"
+
+Numbers: TypeAlias = "NDArray[Any]"
 
 BAND_ROWS = 512
 _BAND_PIXELS = 1024 * BAND_ROWS

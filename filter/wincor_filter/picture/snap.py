@@ -8,11 +8,10 @@ is how it is told from text and photographs, and which says how far to move it.
 from collections.abc import Iterable, Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wincor_filter.picture.bitmap import to_grey
 from wincor_filter.picture.neighbours import highest
-from wincor_filter.picture.page import Dots, Pixels
+from wincor_filter.picture.page import Dots, Numbers, Pixels
 
 _STEEP = 64
 _LEAST_EDGES_IN_A_ROW = 8
@@ -83,7 +82,7 @@ def _snap_across(block: Pixels) -> None:
     block[:] = moved
 
 
-def _shifts(grey: Pixels) -> NDArray[np.float64] | None:
+def _shifts(grey: Pixels) -> "Numbers | None":
     """How far to move each column, or None if the edges do not agree on it or need no move."""
     rows, columns = np.nonzero(_edges(grey))
     if len(columns) < _LEAST_EDGES_PER_DOT * grey.size:
@@ -98,7 +97,7 @@ def _shifts(grey: Pixels) -> NDArray[np.float64] | None:
     along = np.interp(np.arange(width), (columns.min(), columns.max()), (-0.5, 0.5))
     means = np.exp(-2j * np.pi * np.outer(_DRIFTS, along)).dot(votes) / len(columns)
     best = (np.abs(means) - _DRIFT_PENALTY * np.abs(_DRIFTS)).argmax()
-    shifts: NDArray[np.float64] = np.angle(means[best]) / (2 * np.pi) + _DRIFTS[best] * along
+    shifts: Numbers = np.angle(means[best]) / (2 * np.pi) + _DRIFTS[best] * along
     worthwhile = abs(means[best]) >= _LEAST_AGREEMENT and np.abs(shifts).max() >= _LEAST_SHIFT
     return shifts if worthwhile else None
 
