@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
+from rig import SAMPLES
 from rig.documents import boxes, image_file, pdf, pixels_of, random_dots
-from rig.paper import ink, inked_rows, printed
+from rig.paper import convert, ink, inked_rows, printed
 from wincor_filter.pdf import pages
+from wincor_filter.picture import shelf
 
 A4 = (210, 297)
 
@@ -197,3 +199,10 @@ def test_noise_on_the_slip_has_no_adjacent_dots_and_no_realtime_pair():
 def test_a_blank_page_of_another_size_moves_nothing():
     page = boxes((4, 5, 20, 5))
     assert across(printed(pdf(page, boxes(size=A4))).paper.dots) == [about(0, 160)]
+
+
+def test_pages_that_wait_on_disk_print_as_those_that_wait_in_memory(monkeypatch):
+    document = SAMPLES / "browser-three-pages.pdf"
+    in_memory = convert(document, Paper="RedBlack")
+    monkeypatch.setattr(shelf, "_MOST_BYTES_IN_MEMORY", 1 << 20)
+    assert convert(document, Paper="RedBlack") == in_memory

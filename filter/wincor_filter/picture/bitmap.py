@@ -21,16 +21,20 @@ class BitmapPage:
         self.height = pixels[1] * dots_per_pixel[1]
         limits.check_page_size(self.width, self.height)
         self._pixels = pixels
-        self._bands = bands
+        self._dots_per_pixel = dots_per_pixel
+        self.bands = bands
+
+    def with_bands(self, bands: Callable[[], Iterable[Pixels]]) -> "BitmapPage":
+        return BitmapPage(self._pixels, self._dots_per_pixel, bands)
 
     def render(self, scale: float, box: Box) -> Iterator[Pixels]:
         size = whole(self, scale)
         if (size.width, size.height) == self._pixels:
-            return crop(self._bands(), box)
+            return crop(self.bands(), box)
         # Imported here because a page at the printer's own resolution needs no Pillow.
         from wincor_filter.picture.resample import resample
 
-        return resample(self._bands(), self._pixels, (size.width, size.height), box)
+        return resample(self.bands(), self._pixels, (size.width, size.height), box)
 
 
 def turned(page: Page, quarter_turns: int) -> Page:

@@ -1,7 +1,7 @@
 """A first look at every page, to find the ink before any paper is used."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from wincor_filter import limits
@@ -9,10 +9,11 @@ from wincor_filter.job import rows_around_receipt
 from wincor_filter.picture.bitmap import crop
 from wincor_filter.picture.layout import Placement, Zone, ink_box, place
 from wincor_filter.picture.page import Box, Page, Pixels, whole
+from wincor_filter.picture.shelf import Shelf
 from wincor_filter.settings import Settings
 from wincor_printer.models import DOTS_PER_MM
 
-_MOST_BYTES_KEPT = 24 << 20
+_MOST_BYTES_KEPT = 256 << 20
 _GLANCE_SCALE = 1 / 8
 _GLANCE_BLUR_ROWS = 4
 
@@ -26,13 +27,13 @@ class Placed(NamedTuple):
 class _KeptPage:
     """A page with the pixels of the first look, which spare rendering it again at that size."""
 
-    def __init__(self, page: Page, bands: list[Pixels]) -> None:
+    def __init__(self, page: Page, bands: Callable[[], Iterator[Pixels]]) -> None:
         self.width, self.height = page.width, page.height
         self._page = page
         self._bands = bands
 
     def render(self, scale: float, box: Box) -> Iterator[Pixels]:
-        return crop(self._bands, box) if scale == 1 else self._page.render(scale, box)
+        return crop(self._bands(), box) if scale == 1 else self._page.render(scale, box)
 
 
 def survey(pages: Sequence[Page], zone: Zone, settings: Settings, copies: int) -> list[Placed]:
@@ -40,17 +41,16 @@ def survey(pages: Sequence[Page], zone: Zone, settings: Settings, copies: int) -
     widest = max((whole(page).width for page in pages), default=1)
     least_scale = 1 if settings.fit == "Actual" else min(1, zone.head / widest)
     _refuse_at_a_glance(pages, least_scale * copies, settings.paper_limit_metres)
-    room = _MOST_BYTES_KEPT
+    shelf = Shelf()
     seen: list[tuple[Page, Box | None]] = []
     rows = 0.0
     for page in pages:
         size = whole(page)
         bands = page.render(1, size)
         needed = size.width * size.height * (3 if settings.second_colour else 1)
-        if needed <= room:
-            room -= needed
-            kept = list(bands)
-            page, bands = _KeptPage(page, kept), iter(kept)
+        if shelf.size + needed <= _MOST_BYTES_KEPT:
+            kept = shelf.keep(bands)
+            page, bands = _KeptPage(page, kept), kept()
         ink = ink_box(bands)
         seen.append((page, ink))
         rows += size.height if settings.keep_margins else ink.height if ink else 0

@@ -10,7 +10,7 @@ from wincor_filter.picture.page import Pixels, whole
 from wincor_filter.picture.pipeline import lay_out, print_zone, receipts
 from wincor_filter.picture.survey import Placed, survey
 from wincor_filter.raster.header import Header
-from wincor_filter.raster.pages import PageStore, one_copy, passing_page
+from wincor_filter.raster.pages import kept_pages, one_copy, passing_page
 from wincor_filter.raster.stream import RasterStream
 from wincor_filter.settings import Settings
 from wincor_filter.source import Source
@@ -35,12 +35,12 @@ def read(source: Source, settings: Settings) -> Document:
         document.receipts = receipts(_as_they_arrive(pages, settings), settings, document)
         return document
 
-    store = PageStore(pages, in_colour=bool(settings.second_colour))
+    kept = kept_pages(pages, in_colour=bool(settings.second_colour))
     # The stream does not say where one copy ends and the knife should cut, but its pages do.
-    copy = one_copy(store.pages, store.checksums, copies_in_stream)
+    copy = one_copy(kept, copies_in_stream)
     if copy:
         settings = settings._replace(copies=settings.copies * copies_in_stream)
-    return lay_out(copy or store.pages, settings)
+    return lay_out(copy or kept, settings)
 
 
 def _prints_as_it_is(header: Header, settings: Settings) -> bool:
@@ -54,8 +54,8 @@ def _as_they_arrive(
     in_colour = bool(settings.second_colour)
     for header, bands in pages:
         if not _prints_as_it_is(header, settings):
-            rest = PageStore(itertools.chain([(header, bands)], pages), in_colour)
-            yield from survey(rest.pages, print_zone(settings), settings, settings.copies)
+            rest = kept_pages(itertools.chain([(header, bands)], pages), in_colour)
+            yield from survey(rest, print_zone(settings), settings, settings.copies)
             return
         page = passing_page(header, bands, in_colour)
         yield Placed(page, whole(page), Placement(1, 0))
