@@ -34,7 +34,7 @@ expect_only_users_data() {
     echo "ok: removal left nothing but /etc/cups/wincor"
 }
 
-# As docs/install.md has it, for a user whose umask would hide every new file from lp.
+# As docs/setup.md has it, for a user whose umask would hide every new file from lp.
 try_virtual_environment() {
     as_clerk "umask 077 && sudo sh -c 'umask 022 &&
         /usr/bin/python3 -m venv --clear --system-site-packages /opt/wincor-cups &&
