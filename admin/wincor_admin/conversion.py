@@ -26,7 +26,7 @@ _SIGNATURES = {
 
 def add_model_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--model", required=True, type=_model_key, choices=MODELS, help="the printer's model"
+        "--model", required=True, type=model_key, choices=MODELS, help="the printer's model"
     )
 
 
@@ -86,7 +86,8 @@ def _filter_for(start: bytes) -> str:
     return "pdftowincor" if b"%PDF-1." in start else "texttowincor"
 
 
-def _model_key(name: str) -> str:
+def model_key(name: str) -> str:
+    """For argparse, which reports a name that fits no model."""
     model = find_model(name)
     return model.key if model else name
 

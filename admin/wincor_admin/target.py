@@ -6,12 +6,13 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from wincor_admin.conversion import model_key
 from wincor_admin.queues import Queue, SchedulerError, find_queue, our_queues, remote_scheduler
 from wincor_backend.lock import state_directory
 from wincor_backend.session import Session, open_session
 from wincor_backend.uri import SCHEME, Address, SerialAddress, UsbAddress, parse_uri
 from wincor_backend.usb_bus import locate
-from wincor_printer.models import MODELS, Model, find_model
+from wincor_printer.models import MODELS, Model
 from wincor_spooler.errors import UserError
 
 
@@ -47,7 +48,7 @@ def add_target_arguments(parser: argparse.ArgumentParser) -> None:
 def add_optional_model_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--model",
-        type=lambda name: model.key if (model := find_model(name)) else name,
+        type=model_key,
         choices=MODELS,
         help="the printer's model, where neither a queue nor the URI gives it",
     )

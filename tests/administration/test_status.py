@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from rig import ROOT, SAMPLES
-from rig.scheduler import COMPLETED, SOURCE_ROOTS, wait_for
+from rig import PYTHONPATH, SAMPLES
+from rig.scheduler import COMPLETED, wait_for
 from wincor_emulator import Fault
 from wincor_printer.models import MODELS
 
@@ -24,7 +24,7 @@ def status(wincor, *words):
 def watching():
     """Gives a function that reads on until the state is the one named."""
     command = [sys.executable, "-m", "wincor_admin", "status", "-w", "--json", "--interval", "0.5"]
-    environ = {**os.environ, "PYTHONPATH": ":".join(str(ROOT / root) for root in SOURCE_ROOTS)}
+    environ = {**os.environ, "PYTHONPATH": PYTHONPATH}
     with subprocess.Popen(command, env=environ, stdout=subprocess.PIPE) as process:
         try:
             lines = map(json.loads, process.stdout)

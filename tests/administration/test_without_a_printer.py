@@ -11,9 +11,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from rig import ROOT, SAMPLES
+from rig import PYTHONPATH, SAMPLES
 from rig.paper import convert, printed
-from rig.scheduler import SOURCE_ROOTS
 from wincor_admin.cli import main
 from wincor_emulator import receipt_image
 from wincor_printer import __version__
@@ -22,7 +21,7 @@ SHORT = SAMPLES / "short-80x40.pdf"
 
 
 def start(*arguments, **popen):
-    environ = {**os.environ, "PYTHONPATH": ":".join(str(ROOT / root) for root in SOURCE_ROOTS)}
+    environ = {**os.environ, "PYTHONPATH": PYTHONPATH}
     command = [sys.executable, "-m", "wincor_admin", *arguments]
     return subprocess.Popen(command, env=environ, stdout=subprocess.PIPE, **popen)
 

@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from rig import ROOT, SAMPLES
-from rig.scheduler import SOURCE_ROOTS, wait_for
+from rig import PYTHONPATH, SAMPLES
+from rig.scheduler import wait_for
 from rig.tools import need
 from wincor_admin.cli import build_parser, main
 from wincor_admin.command_tree import descendants
@@ -97,7 +97,7 @@ def test_a_real_shell_completes_at_a_tab(shell, tmp_path):
         "HOME": str(tmp_path),
         "LC_ALL": "C.UTF-8",
         "PATH": f"{tmp_path}/bin:/usr/bin:/bin",
-        "PYTHONPATH": ":".join(str(ROOT / root) for root in SOURCE_ROOTS),
+        "PYTHONPATH": PYTHONPATH,
         "TERM": "dumb",
     }
     keyboard, terminal = pty.openpty()

@@ -5,8 +5,7 @@ import sys
 
 import pytest
 
-from rig import ROOT
-from rig.scheduler import SOURCE_ROOTS
+from rig import PYTHONPATH, ROOT
 from rig.tools import need
 from wincor_admin.cli import build_parser
 from wincor_admin.command_tree import descendants
@@ -17,7 +16,7 @@ from wincor_backend.uri import parse_uri
 @pytest.fixture(scope="module")
 def manual(tmp_path_factory):
     folder = tmp_path_factory.mktemp("stage")
-    environ = {**os.environ, "PYTHONPATH": ":".join(str(ROOT / root) for root in SOURCE_ROOTS)}
+    environ = {**os.environ, "PYTHONPATH": PYTHONPATH}
     command = [sys.executable, "-B", ROOT / "packaging" / "stage.py", folder]
     subprocess.run(command, env=environ, check=True)
     return folder / "usr/share/man"

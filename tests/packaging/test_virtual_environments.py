@@ -4,9 +4,9 @@ import zipfile
 
 import pytest
 
-from rig import ROOT
+from rig import ROOT, SOURCE_ROOTS
 from rig.installed import check_printing
-from rig.scheduler import SOURCE_ROOTS, SYSTEM_PYTHON, Scheduler
+from rig.scheduler import SYSTEM_PYTHON, Scheduler
 from rig.tools import need
 
 OFFLINE = ("--no-index", "--no-build-isolation")

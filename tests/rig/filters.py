@@ -4,8 +4,7 @@ import os
 import subprocess
 import sys
 
-from rig import ROOT
-from rig.scheduler import SOURCE_ROOTS
+from rig import PYTHONPATH, ROOT
 
 
 def start_filter(name, *, model="th230", options="", copies=1, title="test", file=None, **popen):
@@ -14,7 +13,7 @@ def start_filter(name, *, model="th230", options="", copies=1, title="test", fil
     environ = {
         **os.environ,
         "PPD": str(ppd),
-        "PYTHONPATH": ":".join(str(ROOT / root) for root in SOURCE_ROOTS),
+        "PYTHONPATH": PYTHONPATH,
     }
     program = f"import sys; from wincor_filter.programs import main; sys.exit(main({name!r}))"
     arguments = ["1", "user", title, str(copies), options, *([file] if file else [])]

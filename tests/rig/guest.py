@@ -17,8 +17,7 @@ import tempfile
 from pathlib import Path
 from xml.etree import ElementTree
 
-from rig import ROOT
-from rig.scheduler import SOURCE_ROOTS
+from rig import ROOT, SOURCE_ROOTS
 from rig.tools import missing, need
 
 _CACHE = ROOT / "build" / "guest"

@@ -10,10 +10,9 @@ from pathlib import Path
 
 import cups
 
-from rig import ROOT
+from rig import ROOT, SOURCE_ROOTS
 
 SYSTEM_PYTHON = "/usr/bin/python3"
-SOURCE_ROOTS = ("admin", "backend", "emulator", "filter", "printer", "spooler")
 STOCK_PROGRAMS = Path("/usr/lib/cups")
 STOCK_DATA = Path("/usr/share/cups")
 
