@@ -14,6 +14,9 @@ from wincor_printer.models import MANUFACTURER, ROLL_80, Model, find_model
 from wincor_spooler.errors import UserError
 from wincor_spooler.ppd import parse_ppd
 
+ABSENT = "connecting-to-device"
+"""The state reason of a job that has not found its printer."""
+
 _STATES = {3: "idle", 4: "printing", 5: "stopped"}
 _THIS_COMPUTER = ("localhost", "127.0.0.1", "::1", "[::1]")
 _IDLE_WAIT_SECONDS = 10
@@ -182,9 +185,12 @@ def _model_of(ppd: str) -> Model | None:
 
 
 def _wait_until_idle(name: str) -> None:
-    """CUPS restarts the running job of a queue that is changed, which would print it twice."""
+    """CUPS restarts the running job of a queue that is changed, which would print it twice.
+
+    One that still waits for its printer to turn up has printed nothing, and may need the change.
+    """
     deadline = time.monotonic() + _IDLE_WAIT_SECONDS
-    while activity(name).state == "printing":
+    while (now := activity(name)).state == "printing" and ABSENT not in now.reasons:
         if time.monotonic() > deadline:
             raise UserError(f"The queue {name} is printing. Try again when its job has ended.")
         time.sleep(_STEP_SECONDS)

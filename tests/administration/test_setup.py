@@ -3,7 +3,8 @@ from functools import partial
 import pytest
 
 from rig import SAMPLES
-from wincor_admin.queues import find_queue, our_queues
+from rig.scheduler import COMPLETED, wait_for
+from wincor_admin.queues import ABSENT, activity, find_queue, our_queues
 from wincor_admin.setup.finding import choose_addresses
 from wincor_backend.discovery import Found
 from wincor_backend.uri import SerialAddress, UsbAddress
@@ -177,3 +178,14 @@ def test_printers_on_usb_are_all_chosen_unless_a_name_or_model_is_given():
 def test_a_printer_in_native_usb_mode_is_explained(wincor, on_usb):
     on_usb.append(Found(UsbAddress(TH320, "901-1"), TH320, "TH320", NATIVE_MODE))
     assert "printer class" in wincor("setup").err
+
+
+def test_a_job_that_waits_for_a_lost_port_prints_once_at_the_new_one(wincor, cupsd, till, plug):
+    till().unplug()
+    job = cupsd.submit("till", SAMPLES / "short-80x40.pdf", Drawer="1Before")
+    wait_for(lambda: ABSENT in activity("till").reasons, "the job to wait")
+    assert "wincor setup --queue till --uri" in wincor("doctor").out
+    moved = plug()
+    assert wincor("setup", "--queue", "till", "--uri", moved.uri).code == 0
+    assert cupsd.wait(job) == COMPLETED
+    assert (len(moved.printer.paper.cuts), len(moved.printer.pulses)) == (1, 1)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from wincor_admin.doctor import Finding, Level, fine, problem, warning
 from wincor_admin.identity import firmware_of, identify
 from wincor_admin.queue_options import disagreements
-from wincor_admin.queues import activity
+from wincor_admin.queues import ABSENT, activity
 from wincor_admin.readiness import SettingModeError, ask_status, faults_in
 from wincor_admin.stored import Values
 from wincor_admin.stored.notes import noted
@@ -54,7 +54,11 @@ def examine(target: Target) -> Examination:
             text = f"A job is using the printer. {now.message}".strip()
             failing = any(_HINDRANCE.search(reason) for reason in now.reasons)
             level = Level.PROBLEM if failing else Level.WARNING
-            return Examination([Finding(level, text, "Run this again when the job has ended.")])
+            remedy = "Run this again when the job has ended."
+            if ABSENT in now.reasons:
+                move = f"sudo wincor setup {_naming(target)} --uri 'URI'"
+                remedy = f"Connect the printer. If it has a new port or address: {move}"
+            return Examination([Finding(level, text, remedy)])
     try:
         with connect(target, _LOCK_SECONDS) as session:
             return _examine(session, target)
