@@ -18,7 +18,7 @@ with atheris.instrument_imports(
 
 
 # atheris never frees the result of a comparison, which for numpy is a whole array.
-ROUND_SECONDS = 10
+ROUND_SECONDS = 5
 
 
 def fuzz(name):
@@ -36,6 +36,7 @@ def fuzz(name):
         f"-max_total_time={ROUND_SECONDS}",
         "-timeout=30",
         "-malloc_limit_mb=200",
+        "-rss_limit_mb=4000",
         "-verbosity=0",
     ]
     files = [f"-artifact_prefix={corpus}-", str(corpus)]

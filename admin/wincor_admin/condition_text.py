@@ -62,6 +62,8 @@ def _queue_line(
     sentences = [f"{name}: {', '.join([state, f'{jobs} job(s)', *reasons])}."]
     if state != "idle" and message:
         sentences.append(f"{message.rstrip('.')}.")
+    if state == "idle" and jobs:
+        sentences.append(f"They are held or stopped: `lpstat -l -o {name}` says why.")
     if state == "stopped":
         sentences.append(f"Start it with `sudo cupsenable {name}`.")
     if not accepting:

@@ -38,7 +38,7 @@ def add_option_argument(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="an option as for lp, such as Cut=Page; may be repeated",
+        help="an option as for lp, such as Paper=RedBlack; may be repeated",
     )
 
 

@@ -92,3 +92,11 @@ def test_emulate_prints_its_uri_and_saves_each_receipt(link, tmp_path):
     (receipt,) = printed(SHORT, "th210").paper.receipts()
     assert np.array_equal(Image.open(saved), receipt_image(receipt))
     assert process.returncode == 0
+
+
+def test_preview_does_not_write_over_its_own_document(tmp_path, capfd):
+    logo = tmp_path / "logo.png"
+    logo.write_bytes(original := (SAMPLES / "logo-red-black.png").read_bytes())
+    assert main(["preview", str(logo), "--model", "th230", "--output", str(logo)]) == 1
+    assert "another name" in capfd.readouterr().err
+    assert logo.read_bytes() == original

@@ -153,7 +153,9 @@ def _print_strips(target: Target, examination: Examination) -> Iterator[Finding]
 
 def _verdict(sample: strips.Sample) -> Finding:
     if not sys.stdin.isatty():
-        return fine(f"{sample.label} was sent. Note in the report how it looks.")
+        return fine(
+            f"{sample.label} was sent. Choose a mode with `sudo wincor setup -o Graphics=MODE`."
+        )
     if agrees(f"Does the strip {sample.label} look like that?", yes=False):
         return fine(f"{sample.label} looks right.")
     return warning(

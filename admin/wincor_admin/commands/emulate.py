@@ -70,15 +70,25 @@ def run(arguments: argparse.Namespace) -> int:
         else TcpServer(printer, port=arguments.port, on_receipt=save_receipt, on_slip=save_form)
     )
     with server:
-        print(server.uri, flush=True)
-        reported = 0
+        # The factory's handshake, which the terminal imitates by not reading when it is full.
+        uri = server.uri.replace("flow=none", "flow=dsr")
+        print(uri, flush=True)
+        _say(f"In another terminal: sudo wincor setup --queue virtual --uri '{uri}'")
+        errors = pulses = 0
         while not signal.sigtimedwait(_STOP_SIGNALS, _REPORT_SECONDS):
-            for error in printer.errors[reported:]:
-                print(f"refused: {error}", file=sys.stderr)
-                reported += 1
+            for error in printer.errors[errors:]:
+                _say(f"Refused: {error}")
+                errors += 1
+            for pulse in printer.pulses[pulses:]:
+                _say(f"Drawer {pulse.drawer} opens.")
+                pulses += 1
     if (uncut := printer.paper.uncut()).any():
         save_receipt(uncut)
     return 0
+
+
+def _say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
 
 
 def _save(picture: "Image", folder: Path, kind: str) -> None:

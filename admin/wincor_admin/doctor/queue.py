@@ -43,7 +43,7 @@ def check_queue(queue: Queue, activity: Activity, logos: Collection[str]) -> Ite
     if activity.state == "idle" and activity.jobs:
         yield warning(
             f"{activity.jobs} job(s) are held or stopped.",
-            f"`lpstat -l -o {name}` says why; `cancel -a {name}` drops them.",
+            f"`lpstat -l -o {name}` says why; `sudo cancel -a {name}` drops them.",
         )
 
 

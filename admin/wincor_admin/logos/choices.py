@@ -43,5 +43,5 @@ def update_queues(names: Sequence[str]) -> Iterator[str]:
             if default not in (*names, "none", "custom"):
                 yield (
                     f"The queue {queue.name} asks for the logo {default}, which is not there. "
-                    f"Choose another, or none: lpadmin -p {queue.name} -o {option}=None"
+                    f"Choose another, or none: sudo lpadmin -p {queue.name} -o {option}=None"
                 )

@@ -59,7 +59,9 @@ def hints(queue: Queue, survey: Survey) -> Iterator[str]:
     if others and ROLL_WIDTH.name not in settings:
         yield f"For another roll: sudo wincor setup --queue {name} -o RollWidth={others[0]}"
     paper = settings.get(PAPER.name)
-    if paper and paper not in survey.values and queue.paper != "Mono":
+    if paper and paper not in survey.values and queue.paper == "Mono":
+        yield f"For two-colour paper: sudo wincor settings --queue {name} paper=RedBlack"
+    elif paper and paper not in survey.values:
         yield f"Tell the printer too: sudo wincor settings --queue {name} paper={queue.paper}"
 
 

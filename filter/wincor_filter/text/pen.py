@@ -122,7 +122,8 @@ class Pen:
         name = unicodedata.name(cluster[0], "unnamed").lower()
         self._warn(
             f"No installed font has {numbers} ({name}), so it was printed as a box. "
-            "Install a font that has it, or give it a picture with `wincor glyph add`."
+            "Install a font that has it (fonts-noto-core, fonts-wqy-microhei), "
+            "or give it a picture with `wincor glyph add`."
         )
 
 
