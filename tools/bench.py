@@ -111,13 +111,13 @@ def measure_waiting(cupsd):
         )
 
 
-def run_filter(cupsd, name, file):
+def run_filter(cupsd, name, file, options):
     """Seconds in all, seconds to the first rows, and megabytes of the largest process."""
     ppd = cupsd.folder / "long.ppd"
     ppd.write_text(cupsd.ppd("th230").read_text().replace("MaxPaper: 10m", "MaxPaper: 20m"))
     program = cupsd.serverbin / "filter" / name
     # Through `time`, because a child of this process would report this process's memory.
-    command = ["/usr/bin/time", "-f", "%M", program, "1", "user", "title", "1", "", file]
+    command = ["/usr/bin/time", "-f", "%M", program, "1", "user", "title", "1", options, file]
     start = time.monotonic()
     with subprocess.Popen(
         command,
@@ -147,6 +147,8 @@ def long_documents(metres):
     colour = np.tile(colour, (round(metres / 1.5), 1, 1))
     return {
         "raster": ("rastertowincor", raster(np.ascontiguousarray(colour[..., 1]))),
+        "PWG raster": ("rastertowincor", raster(colour[..., 1].copy(), sync=b"RaS2")),
+        "two-colour PDF": ("pdftowincor", pdf(page, size=(80, metres * 1000)), "Paper=RedBlack"),
         "PDF": ("pdftowincor", pdf(page, size=(80, metres * 1000))),
         "grey PNG": ("imagetowincor", image_file(colour[..., 1].copy(), compress_level=1)),
         "colour PNG": ("imagetowincor", image_file(colour, compress_level=1)),
@@ -154,10 +156,10 @@ def long_documents(metres):
     }
 
 
-def best_run(cupsd, name, content):
+def best_run(cupsd, name, content, options=""):
     with tempfile.NamedTemporaryFile() as file:
         Path(file.name).write_bytes(content)
-        return min(run_filter(cupsd, name, file.name) for _ in range(3))
+        return min(run_filter(cupsd, name, file.name, options) for _ in range(3))
 
 
 def measure_long_jobs(cupsd):
@@ -169,7 +171,11 @@ def measure_long_jobs(cupsd):
     coarse = np.random.default_rng(0).integers(0, 256, (rows // 16, 36), np.uint8)
     tones = np.asarray(Image.fromarray(coarse).resize((576, rows), Image.Resampling.BICUBIC))
     photograph = best_run(cupsd, "rastertowincor", raster(tones))
-    for kind, (seconds, _, _) in (("text", long["raster"]), ("photograph", photograph)):
+    for kind, (seconds, _, _) in (
+        ("text", long["raster"]),
+        ("text, PWG", long["PWG raster"]),
+        ("photograph", photograph),
+    ):
         speed = rows / seconds
         report(
             f"Rows a second, 15 m raster of {kind}",
