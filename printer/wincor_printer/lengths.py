@@ -1,7 +1,8 @@
 """How long each command is, and what it does, family by family.
 
-A command is listed only where a guide gives its layout. Whatever is missing is `Role.UNKNOWN`, and
-so is whatever changes how the printer reads or answers from then on, such as US z or setting mode.
+A command is listed only where the guides settle where it ends. Whatever is missing is
+`Role.UNKNOWN`, and so is whatever changes how the printer reads or answers from then on, such as
+US z or setting mode.
 """
 
 from collections.abc import Callable, Mapping
@@ -103,7 +104,17 @@ _QR_ROLES = _by_byte(3, {Role.PLAIN: b"ACEFP", Role.PRINT: b"Q"})
 # The same code with another symbol, PDF417, draws answers (TH230 guide p. 137).
 _QR_CODE = Rule(_counted, lambda data: _QR_ROLES(data) if data[2:3] == b"1" else Role.UNKNOWN)
 
+# Till software sends these for font, smoothing, reverse, bar code font and density. A printer that
+# lacks one drops the code and reads the parameter as data (TH230 guide p. 13, TH210 p. 13, TH320
+# p. 12). These values mean nothing then, or are a digit, so the command ends there either way.
+_STYLES = {
+    code + bytes([value]): Rule(0, Role.PRINT if value in b"01" else Role.PLAIN)
+    for code in (ESC + b"M", GS + b"b", GS + b"B", GS + b"f", GS + b"|")
+    for value in (*range(9), *b"01")
+}
+
 _COMMON = {
+    **_STYLES,
     **_each(b"", b"\n\r\x17", Rule(0, Role.PRINT)),
     **_each(b"", b"\x14\x15", Rule(1, Role.PRINT)),
     **_each(b"", b"\x19\x1a", Rule(0, Role.CUT)),

@@ -16,6 +16,40 @@ UNKNOWN = b"\x1d\x76\x30\x00"
 SHORT = streams.receipt(streams.text(3))
 
 
+def till_receipt(lines):
+    till = Dummy()
+    till.hw("INIT")
+    till.set_with_default(font="b", density=3)
+    till.text(streams.text(lines).decode())
+    till.set_with_default()
+    till.barcode("4006381333931", "EAN13")
+    till.cut()
+    till.cashdraw(2)
+    return till.output
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_long_styled_receipt_from_till_software_survives_paper_out(model):
+    world = World(model, "dsr", speed=3_000)
+    world.at_byte(1_000, lambda: world.fault(Fault.PAPER_OUT, 100))
+
+    assert world.print(till_receipt(900)) == "printed"
+
+    clean = print_stream(model, till_receipt(900), strict=False)
+    assert streams.outcome(world.printer) == streams.outcome(clean)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_styled_receipt_from_till_software_opens_no_drawer_once_cancelled(model):
+    world = World(model, "tcp", speed=600)
+    world.after(0.5, world.cancel)
+
+    assert world.print(till_receipt(100)) == "cancelled"
+
+    world.calm_down()
+    assert world.printer.pulses == []
+
+
 def test_a_job_from_till_software_prints_as_if_poured_straight_in():
     till = Dummy()
     till.text("Total 12.50\r\n")

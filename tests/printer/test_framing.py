@@ -125,3 +125,16 @@ def test_a_command_without_an_end_is_not_hoarded(start):
 
 def test_status_requests_are_counted_wherever_they_stand():
     assert count_status_requests(b"\xff\x10\x04\x01\x1d\x05\x1d\x04\x09\x1d\x03\x01") == 2
+
+
+@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+@pytest.mark.parametrize("code", [b"\x1bM", b"\x1db", b"\x1dB", b"\x1df", b"\x1d|"])
+def test_a_style_ends_after_a_harmless_parameter_whether_or_not_the_printer_has_it(model, code):
+    for value in b"\x00\x01\x0801":
+        job = code + bytes([value]) + streams.PULSE
+        printer = Printer(model.key, strict=False)
+        printer.accept(job)
+
+        assert frame(job, model.family)[0][1:] == [Command(streams.PULSE, Role.PULSE)]
+        assert len(printer.pulses) == 1
+    assert frame(code + b"\x1b", model.family)[0][0].role is Role.UNKNOWN
