@@ -66,12 +66,12 @@ def how_far(sent: Progress, confirmed: Progress, size: int) -> str:
     if confirmed.pulses:
         drawer = "was opened"
     else:
-        drawer = "may have been opened" if sent.pulses else "was not opened"
+        drawer = "may have been opened" if sent.pulses or sent.sealed else "was not opened"
+    amount = f"The printer had confirmed {confirmed.size:,} of {size:,} bytes"
+    if sent.sealed:
+        return f"{amount}, and may have printed more; the drawer {drawer}."
     cuts = "1 receipt was" if confirmed.cuts == 1 else f"{confirmed.cuts} receipts were"
-    return (
-        f"The printer had confirmed {confirmed.size:,} of {size:,} bytes; {cuts} cut, and the "
-        f"drawer {drawer}."
-    )
+    return f"{amount}; {cuts} cut, and the drawer {drawer}."
 
 
 def _stem(keyword: str) -> str:

@@ -8,6 +8,7 @@ from PIL import Image
 
 from rig import streams
 from rig.simulation import CABLES, World
+from wincor_backend.reasons import how_far
 from wincor_emulator import Fault, print_stream
 from wincor_printer.commands import queries
 from wincor_printer.models import MODELS
@@ -84,13 +85,15 @@ def test_a_job_that_turns_real_time_status_off_is_still_confirmed():
     assert (world.time < 3, world.ledger.owed) == (True, 0)
 
 
-def test_a_short_unknown_job_survives_paper_out():
-    world = World("th230", "usb")
+@pytest.mark.parametrize("cable", CABLES)
+def test_a_short_unknown_job_survives_paper_out(cable):
+    world = World("th230", cable)
     world.at_byte(100, lambda: world.fault(Fault.PAPER_OUT, 100))
 
     assert world.print(UNKNOWN + streams.text(50) + streams.CUT) == "printed"
 
     assert world.printer.text[-1] == "line 49"
+    assert (len(world.printer.text), world.printer.overruns) == (50, 0)
 
 
 @pytest.mark.parametrize("cable", ["usb", "tcp", "dsr"])
@@ -174,3 +177,28 @@ def test_a_job_that_subscribes_gets_the_unsolicited_status_and_keeps_it():
 
     assert world.back_channel.endswith(b"\x10\0\0\0")
     assert world.printer.subscribed
+
+
+def test_a_held_unknown_job_denies_neither_a_pulse_nor_a_cut():
+    job = UNKNOWN + streams.PULSE + SHORT + streams.text(900)
+    world = World("th230", "tcp")
+    world.at_byte(2_000, world.unplug)
+
+    assert world.print(job) == "held"
+
+    world.calm_down()
+    message = how_far(world.delivery.sent, world.delivery.confirmed, len(job))
+    assert (len(world.printer.pulses), len(world.printer.paper.cuts)) == (1, 1)
+    assert "the drawer may have been opened" in message
+    assert "cut" not in message
+
+
+def test_what_was_discarded_from_a_held_job_does_not_count_as_confirmed():
+    known = streams.text(3)
+    world = World("th230", "dsr")
+    world.at_byte(1_000, lambda: world.fault(Fault.PAPER_OUT, 100))
+
+    assert world.print(known + UNKNOWN + streams.text(900)) == "held"
+
+    assert "line 899" not in world.printer.text
+    assert world.delivery.confirmed.size == len(known)

@@ -180,9 +180,9 @@ class Exchange:
         if outbox.empty:
             self.wrote_at = self._port.now()
             return False
-        if self._away or (outbox.paced and self._port.traits.blind_rate and self.watch.stopped):
-            return False
-        if self._gate is not Gate.OPEN and not self._may_finish():
+        blind = outbox.paced and self._port.traits.blind_rate
+        barred = self._gate is not Gate.OPEN or (blind and self.watch.stopped)
+        if self._away or (barred and not self._may_finish()):
             return False
         if not outbox.write(only_begun=self._gate is not Gate.OPEN):
             return False
@@ -191,7 +191,9 @@ class Exchange:
         return True
 
     def _may_finish(self) -> bool:
-        """A fault closes the gate, but the window has kept room for a command that is begun."""
+        """A fault closes the gate, but there is room for what must go before the next poll can."""
+        if self.sealed:
+            return self.watch.stopped and self.marks.fits(0)
         return self.outbox.inside and self.watch.stopped and not self.outbox.paced
 
     def _hear(self, data: bytes) -> None:

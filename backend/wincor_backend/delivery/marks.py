@@ -25,6 +25,8 @@ class Progress(NamedTuple):
     size: int = 0
     cuts: int = 0
     pulses: int = 0
+    sealed: bool = False
+    """Some of it could not be read, and may hold more cuts and pulses."""
 
 
 class Marks:

@@ -54,6 +54,7 @@ class Delivery:
         self._watch = self._exchange.watch
         self._greeted = False
         self._longest = 0
+        self._confirmed_at_break: Progress | None = None
         self._select_slip = slip.SELECT_SLIP
 
     @property
@@ -67,7 +68,7 @@ class Delivery:
 
     @property
     def confirmed(self) -> Progress:
-        return self._exchange.marks.confirmed
+        return self._confirmed_at_break or self._exchange.marks.confirmed
 
     def run(self) -> None:
         """Return once the job is printed. Else raise CancelledError or a UserError."""
@@ -76,6 +77,8 @@ class Delivery:
                 self._print()
             except (CancelledError, UserError) as error:
                 if not isinstance(error, LinkError):
+                    # The fence that ends the tidying would vouch for what was discarded too.
+                    self._confirmed_at_break = self.confirmed
                     self._cleanup.break_off()
                 raise
         except LinkError:
@@ -153,8 +156,10 @@ class Delivery:
             self._prepare(role)
             dialogue.make_room(len(data))
             self._send(command)
-        size, cuts, pulses = dialogue.sent
-        dialogue.sent = Progress(size + len(data), cuts + (role is Role.CUT), pulses)
+        sent = dialogue.sent
+        dialogue.sent = sent._replace(
+            size=sent.size + len(data), cuts=sent.cuts + (role is Role.CUT)
+        )
         if role is Role.CUT or exchange.marks.due:
             dialogue.mark()
 
@@ -215,6 +220,7 @@ class Delivery:
         if not exchange.sealed:
             self._dialogue.confirm()
             exchange.sealed = exchange.was_sealed = exchange.outbox.paced = True
+            self._dialogue.sent = self.sent._replace(sealed=True)
             exchange.debt = UNKNOWN_DEBT
             exchange.note(mess=exchange.ledger.mess | Mess.INK)
         self._begin(data)
