@@ -12,6 +12,7 @@ from wincor_backend.delivery.procedure import Delivery
 from wincor_backend.links import find_link
 from wincor_backend.links.base import LinkError
 from wincor_backend.lock import DeviceLock
+from wincor_backend.origin import expected_ending
 from wincor_backend.spool import Spool
 from wincor_backend.uri import Address, UsbAddress
 from wincor_printer.framing import Framer
@@ -40,7 +41,8 @@ class Job:
         self._uuid = uuid[0] if (uuid := _UUID.search(job.options.get("job-uuid", ""))) else ""
         self._spool = Spool(job, model, environ)
         self._spool.two_way = address.status
-        self._feed = Feed(Framer(self._family, _row_bytes(job, model)))
+        framer = Framer(self._family, _row_bytes(job, model))
+        self._feed = Feed(framer, expected_ending(job, environ))
         self._delivery: Delivery | None = None
 
     def run(self) -> Exit:
@@ -51,6 +53,8 @@ class Job:
         except UserError as error:
             self._spool.skip_the_rest()
             return self._give_up(error)
+        if self._delivery and self._delivery.broke_off:
+            return self._give_up(UserError("The filter ended in the middle of a receipt."))
         if self._feed.stub:
             messages.warning("The job ends in the middle of a command, which was left out.")
         if self._invocation.file:

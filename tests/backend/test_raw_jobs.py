@@ -202,3 +202,35 @@ def test_what_was_discarded_from_a_held_job_does_not_count_as_confirmed():
 
     assert "line 899" not in world.printer.text
     assert world.delivery.confirmed.size == len(known)
+
+
+@pytest.mark.parametrize(("lines", "seconds"), [(200, 3), (900, 30)])
+@pytest.mark.parametrize("model", ["th210", "th230"])
+def test_an_unknown_job_is_held_if_dsr_shows_that_the_printer_was_off(model, lines, seconds):
+    world = World(model, "dsr", speed=3_000)
+    world.at_byte(800, lambda: world.switch_off(seconds))
+
+    assert world.print(UNKNOWN + streams.text(lines) + streams.CUT + streams.PULSE) == "held"
+
+    world.calm_down()
+    assert world.printer.pulses == []
+
+
+@pytest.mark.parametrize("fault", [None, Fault.HEAD_HOT])
+def test_an_unknown_job_outlasts_a_dsr_that_is_low_for_a_full_buffer_or_a_fault(fault):
+    world = World("th230", "dsr", speed=100)
+    if fault:
+        world.at_byte(1_000, lambda: world.fault(fault, 100))
+
+    assert world.print(UNKNOWN + streams.text(500) + streams.CUT) == "printed"
+
+    assert len(world.printer.text) == 500
+
+
+def test_short_lines_after_an_unknown_command_do_not_overrun_a_slow_printer_on_the_network():
+    world = World("th230", "tcp", speed=500)
+
+    assert world.print(UNKNOWN + streams.text(1_500) + streams.CUT) == "printed"
+
+    assert (world.printer.overruns, len(world.printer.text)) == (0, 1_500)
+    assert world.told(lambda standing: standing.silent) == []

@@ -4,7 +4,7 @@ import random
 from collections import deque
 from typing import NamedTuple
 
-from wincor_backend.delivery.feed import Feed
+from wincor_backend.delivery.feed import Ending, Feed
 from wincor_backend.delivery.port import CancelledError
 from wincor_backend.delivery.procedure import Delivery
 from wincor_backend.ledger import Ledger
@@ -77,7 +77,7 @@ class World:
         self._job_ready_at = self._started_at = self.time
         self.cancelled = False
         family = options.pop("family", self.model.family)
-        feed = Feed(Framer(family, self.row_bytes))
+        feed = Feed(Framer(family, self.row_bytes), options.pop("ending", Ending.ANY))
         self.delivery = Delivery(self, feed, self.ledger, family, **options)
         self.error = None
         try:
@@ -94,7 +94,7 @@ class World:
         self.printer.pace(0)
         confirmed = options.get("ask", True) and not self.printer.mute
         assert self._work_done() == done or not confirmed, "the job ended before its printing"
-        return "printed"
+        return "broke off" if self.delivery.broke_off else "printed"
 
     # What a test can make happen.
 

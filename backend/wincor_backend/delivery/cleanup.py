@@ -12,7 +12,7 @@ from wincor_printer.status import Status, has_slip
 _GRACE_SECONDS = 2.0
 """So long does a job that is over wait for a printer that takes nothing."""
 
-_REMEDIES = {
+REMEDIES = {
     Mess.INK: control.feed_and_cut(partial=True, margin=0),
     Mess.SPEED_CAP: control.cap_speed(control.NORMAL_SPEED),
     Mess.PACKING: graphics.PACKBITS_OFF,
@@ -33,7 +33,7 @@ class Cleanup:
             exchange.outbox.add(slip.EJECT)
         exchange.outbox.add(control.INITIALISE)
         for mess in exchange.ledger.mess:
-            exchange.outbox.add(_REMEDIES[mess])
+            exchange.outbox.add(REMEDIES[mess])
         if done := exchange.flush(timeout):
             exchange.note(mess=Mess.NONE, slip=Slip.NONE)
         return done

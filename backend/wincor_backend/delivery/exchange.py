@@ -12,7 +12,7 @@ from wincor_backend.links.base import Gate, LinkError
 from wincor_printer.commands import queries
 from wincor_printer.models import Family
 from wincor_printer.replies import Kind, Reply, ReplyParser
-from wincor_printer.status import TABLES, Status
+from wincor_printer.status import SLIP_PAGE, TABLES, Status
 
 _IDLE_SECONDS = 0.25
 _GATE_SECONDS = 0.02
@@ -185,6 +185,8 @@ class Exchange:
         if self._away or (barred and not self._may_finish()):
             return False
         if not outbox.write(only_begun=self._gate is not Gate.OPEN):
+            if outbox.resting:
+                self.wrote_at = self._port.now()
             return False
         self.wrote_at = self._port.now()
         self._covered = not self.began
@@ -267,6 +269,8 @@ class Exchange:
         if self._gate is Gate.DOWN and self.outbox.inside and not self.outbox.paced:
             # It cannot be asked, and would take the rest for commands if it had been off.
             silence = now - max(self.wrote_at, self._heard_at)
+        if self._gate is Gate.DOWN and self.sealed and self._is_down_for_no_reason(now):
+            raise LinkError("The printer was switched off or unplugged, or has stopped unheard.")
         self._away = lossy and silence >= _AWAY_SECONDS[self._gate]
         if (self._away or silence >= _GIVE_UP_SECONDS) and not self.explained:
             raise LinkError("The printer has stopped answering.")
@@ -276,6 +280,14 @@ class Exchange:
             self._unstuck_at = now
         elif now - self._unstuck_at >= _GIVE_UP_SECONDS:
             raise StuckError("The printer stopped inside a command, and cannot be told to go on.")
+
+    def _is_down_for_no_reason(self, now: float) -> bool:
+        """It cannot be asked. A fault is reported unasked, but a wait for a slip is not."""
+        if not self.asking or self.explained or SLIP_PAGE in self._tables.realtime:
+            return False
+        cannot_be_full = self.marks.fits(0)
+        patience = _AWAY_SECONDS[Gate.DOWN] if cannot_be_full else _GIVE_UP_SECONDS
+        return now - max(self.wrote_at, self._heard_at) >= patience
 
     def _check_slip(self) -> None:
         """Left alone, the printer would put the rest on the receipt."""

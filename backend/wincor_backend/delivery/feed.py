@@ -1,13 +1,25 @@
 """The job as a row of commands. It outlasts a connection that is lost before printing begins."""
 
 from collections import deque
+from enum import Enum, auto
 
 from wincor_backend.delivery.port import Port
 from wincor_printer.framing import Command, Framer
 
 
+class Ending(Enum):
+    """How the job ends unless its filter dies."""
+
+    ANY = auto()
+    UNCUT = auto()
+    """After a whole command, with no slip in and no mode left on."""
+    CUT = auto()
+    """The same, and with all ink cut off."""
+
+
 class Feed:
-    def __init__(self, framer: Framer) -> None:
+    def __init__(self, framer: Framer, ending: Ending = Ending.ANY) -> None:
+        self.ending = ending
         self.ended = False
         self._framer = framer
         self._commands: deque[Command] = deque()

@@ -7,6 +7,9 @@ from wincor_backend.delivery.marks import WINDOW
 from wincor_backend.delivery.port import Port
 from wincor_printer.commands import control
 
+_LINE_BYTES = 64
+"""A line takes the paper as long however short it is, so pacing counts it as so many bytes more."""
+
 
 class Outbox:
     """Holds one write's worth of whole commands, or one long command.
@@ -22,6 +25,8 @@ class Outbox:
         """Real-time commands. They overtake the rest and pass a closed gate."""
         self.paced = False
         """No mark will confirm these bytes, so they go no faster than the link allows."""
+        self.resting = False
+        """The last write was put off for the sake of that pace."""
         self._port = port
         self._owe = owe
         self._commands: deque[memoryview] = deque()
@@ -63,13 +68,15 @@ class Outbox:
         most = self._port.traits.most_per_write
         alone = only_begun or len(self._commands) == 1
         data = bytes(self._commands[0][:most]) if alone else b"".join(self._commands)[:most]
-        if not self._affords(len(data)):
+        self.resting = not self._affords(len(data))
+        if self.resting:
             return 0
         longest = max(map(len, self._commands))
         self._owe(longest if longest > 1 or self.inside else 0)
         left = count = self._port.write(data)
         self._size -= count
-        self._credit -= count if self.paced else 0
+        if self.paced:
+            self._credit -= count + _LINE_BYTES * data.count(control.LINE_FEED, 0, count)
         while left:
             command = self._commands.popleft()
             self.inside = left < len(command)

@@ -2,10 +2,10 @@
 
 import math
 
-from wincor_backend.delivery.cleanup import Cleanup
+from wincor_backend.delivery.cleanup import REMEDIES, Cleanup
 from wincor_backend.delivery.dialogue import Dialogue
 from wincor_backend.delivery.exchange import Exchange
-from wincor_backend.delivery.feed import Feed
+from wincor_backend.delivery.feed import Ending, Feed
 from wincor_backend.delivery.greeting import check_buffer, greet
 from wincor_backend.delivery.marks import Progress
 from wincor_backend.delivery.port import CancelledError, Port, StuckError
@@ -43,6 +43,8 @@ class Delivery:
         ask: bool = True,
         in_class: bool = False,
     ) -> None:
+        self.broke_off = False
+        """Our filter's output ended inside a command or a receipt. All that came is printed."""
         self._port = port
         self._feed = feed
         self._family = family
@@ -54,6 +56,7 @@ class Delivery:
         self._watch = self._exchange.watch
         self._greeted = False
         self._longest = 0
+        self._undone = Mess.NONE
         self._confirmed_at_break: Progress | None = None
         self._select_slip = slip.SELECT_SLIP
 
@@ -133,11 +136,21 @@ class Delivery:
             dialogue.refresh()
         self._greet()
         dialogue.confirm()
-        if self._feed.stub:
-            self._cleanup.tidy()
-            dialogue.confirm()
+        self._tie_up()
         exchange.settle_debt()
         exchange.note(mess=Mess.NONE, slip=Slip.NONE, fence=0)
+
+    def _tie_up(self) -> None:
+        """Do what a stream that ended early has left undone."""
+        exchange, feed = self._exchange, self._feed
+        ours = feed.ending is not Ending.ANY and not exchange.was_sealed
+        if feed.ending is Ending.UNCUT:
+            exchange.note(mess=exchange.ledger.mess & ~Mess.INK)
+        mess = exchange.ledger.mess & ~self._undone
+        self.broke_off = ours and bool(feed.stub or Mess.INK in mess or exchange.ledger.slip)
+        if feed.stub or self.broke_off or (ours and mess):
+            self._cleanup.tidy()
+            self._dialogue.confirm()
 
     def _deliver(self, command: Command) -> None:
         exchange, dialogue = self._exchange, self._dialogue
@@ -185,6 +198,11 @@ class Delivery:
             exchange.note(mess=exchange.ledger.mess | mess)
         if asks or role not in (Role.PRINT, Role.PLAIN):
             self._follow_up(role)
+        if mess and data == REMEDIES[mess]:
+            # The job has turned the mode off itself, but that holds only once it is confirmed.
+            self._undone |= mess
+        elif mess:
+            self._undone &= ~mess
 
     def _follow_up(self, role: Role) -> None:
         """Before the flush comes what holds once it may be written; after it, once it has been."""

@@ -1,0 +1,118 @@
+"""Output of our own filters that ends before its time, and output that only looks so."""
+
+import os
+import re
+import signal
+
+import pytest
+
+from rig import SAMPLES, paper, streams
+from rig.backend import deliver
+from rig.scheduler import COMPLETED, HELD
+from rig.simulation import World
+from wincor_backend.delivery.feed import Ending
+from wincor_emulator import Fault, Printer, TcpServer
+from wincor_printer.commands import control, graphics, slip
+from wincor_printer.models import MODELS
+from wincor_spooler.exits import Exit
+
+SHORT = streams.receipt(streams.text(3))
+FRAGMENT = streams.OPENING + streams.picture("th230", 5)
+MODES = control.cap_speed(50) + graphics.PACKBITS_ON
+FILTERED = {"CONTENT_TYPE": "application/pdf", "FINAL_CONTENT_TYPE": "application/vnd.wincor"}
+
+
+@pytest.mark.parametrize("fragment", [FRAGMENT, FRAGMENT[:-10]], ids=["receipt", "command"])
+def test_a_fragment_is_cut_off_and_does_not_join_the_next_receipt(fragment):
+    world = World("th230")
+
+    assert world.print(SHORT + fragment, ending=Ending.CUT) == "broke off"
+
+    assert len(world.printer.paper.cuts) == 2
+    assert world.print(SHORT) == "printed"
+    streams.assert_last_receipt(world.printer, SHORT)
+
+
+def test_a_half_printed_slip_is_ejected():
+    world = World("th320", auto_slip=True)
+
+    assert world.print(slip.SELECT_SLIP + streams.text(2), ending=Ending.CUT) == "broke off"
+
+    assert (len(world.printer.slips), world.printer.paper.cuts) == (1, [])
+
+
+def test_modes_that_are_left_on_after_a_whole_receipt_are_turned_off():
+    world = World("th230")
+
+    assert world.print(MODES + streams.text(3) + streams.CUT, ending=Ending.CUT) == "printed"
+
+    assert (world.printer.speed_caps, world.printer.compression) == ([50, 0], False)
+    assert len(world.printer.paper.cuts) == 1
+
+
+def test_a_queue_that_never_cuts_does_not_cut_a_fragment_either():
+    world = World("th230")
+
+    assert world.print(FRAGMENT[:-10], ending=Ending.UNCUT) == "broke off"
+
+    assert world.printer.paper.cuts == []
+
+
+@pytest.mark.parametrize(
+    ("model", "options"),
+    [
+        *((model, {"Drawer": "1After", "ExtraFeed": "5mm"}) for model in MODELS),
+        ("th230", {"Speed": "50", "Graphics": "Packed", "Tone": "After"}),
+        ("th210", {"Cut": "None", "Graphics": "Columns"}),
+        ("th320", {"InputSlot": "Slip", "Speed": "50"}),
+    ],
+)
+def test_nothing_is_added_to_the_whole_output_of_a_filter(model, options):
+    job = paper.convert("Total 12.50 \N{CHECK MARK}\n".encode(), model, **options)
+    world = World(model, auto_slip=True)
+
+    assert world.print(job, ending=Ending.UNCUT if "Cut" in options else Ending.CUT) == "printed"
+
+    assert world.printer.commands["ESC @"] == 1
+    streams.assert_printed(world.printer, job)
+
+
+@pytest.mark.parametrize(
+    ("kind", "options", "cuts"),
+    [
+        ("application/pdf", "", 1),
+        ("application/pdf", "Cut=None", 0),
+        ("application/vnd.cups-raw", "", 0),
+        ("application/vnd.cups-command", "", 0),
+    ],
+)
+def test_only_a_document_that_was_to_be_cut_is_held_for_ending_uncut(kind, options, cuts):
+    with TcpServer(Printer("th230")) as server:
+        environ = {**FILTERED, "CONTENT_TYPE": kind}
+        backend = deliver(server.uri, FRAGMENT, options=options, environ=environ)
+
+    assert (backend.code, len(server.printer.paper.cuts)) == (Exit.HOLD if cuts else Exit.OK, cuts)
+    assert ("in the middle of a receipt" in backend.message) == bool(cuts)
+
+
+def test_a_document_followed_by_a_command_file_may_end_uncut(cupsd, shop, tmp_path):
+    queue, server = shop("th230")
+    (feed := tmp_path / "feed").write_text("#CUPS-COMMAND\ncom.wincor.Feed\n")
+
+    job = cupsd.submit(queue, SAMPLES / "receipt-80x150.pdf", feed)
+
+    assert (cupsd.wait(job), len(server.printer.paper.cuts)) == (COMPLETED, 1)
+
+
+def test_a_job_whose_filter_is_killed_in_mid_receipt_is_held(cupsd, shop):
+    queue, server = shop("th230")
+    server.inject(Fault.PAPER_OUT, at_byte=6_000)
+    job = cupsd.submit(queue, SAMPLES / "long-80x1500.pdf", copies=3)
+    server.wait_until(lambda printer: printer.stopped, 60)
+    started = re.search(r"Started filter \S+towincor \(PID (\d+)", cupsd.job_log(job))
+
+    os.kill(int(started[1]), signal.SIGKILL)
+    server.clear(Fault.PAPER_OUT)
+
+    assert (cupsd.wait(job), len(server.printer.paper.cuts)) == (HELD, 1)
+    assert "in the middle of a receipt" in cupsd.job(job)["job-printer-state-message"]
