@@ -216,9 +216,9 @@ def test_an_unknown_job_is_held_if_dsr_shows_that_the_printer_was_off(model, lin
     assert world.printer.pulses == []
 
 
-@pytest.mark.parametrize("fault", [None, Fault.HEAD_HOT])
+@pytest.mark.parametrize("fault", [None, Fault.PAPER_OUT])
 def test_an_unknown_job_outlasts_a_dsr_that_is_low_for_a_full_buffer_or_a_fault(fault):
-    world = World("th230", "dsr", speed=100)
+    world = World("th210", "dsr", speed=100)
     if fault:
         world.at_byte(1_000, lambda: world.fault(fault, 100))
 
