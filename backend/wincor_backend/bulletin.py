@@ -1,12 +1,14 @@
-"""What the scheduler is told about the printer. Only changes are sent."""
+"""What the scheduler is told about the printer. Only changes are sent, and reminders of trouble."""
 
 from collections.abc import Iterable, Mapping
 
 from wincor_backend import reasons
 from wincor_backend.delivery.port import Standing
+from wincor_printer.status import FAULTS
 from wincor_spooler import messages
 
 _ALL_WELL = "Printing."
+_REMINDER_SECONDS = 2.0
 
 
 class Bulletin:
@@ -17,17 +19,29 @@ class Bulletin:
         self._maybe_set = inherited | reasons.KEYWORDS
         self._keywords: set[str] = set()
         self._sentence = ""
+        self._waiting = False
+        self._reminded_at = 0.0
 
     def show(self, standing: Standing) -> None:
         self.standing = standing
         found = reasons.reasons_for(standing)
         self.set_keywords(keyword for reason in found for keyword in reason.keywords)
         self.say(" ".join(reason.sentence for reason in found) or _ALL_WELL, standing.one_way)
+        self._waiting = bool(standing.silent or standing.needs_slip or standing.status & FAULTS)
 
     def show_absence(self, sentence: str) -> None:
         self.standing = Standing(silent=True)
         self.set_keywords(reasons.ABSENT)
         self.say(sentence)
+        self._waiting = True
+
+    def remind(self, now: float) -> None:
+        """CUPS shows only the last line, and a filter's would hide why the job waits."""
+        if not self._waiting:
+            self._reminded_at = now
+        elif now - self._reminded_at >= _REMINDER_SECONDS:
+            self._reminded_at = now
+            messages.info(self._sentence)
 
     def set_keywords(self, keywords: Iterable[str]) -> None:
         wanted = set(keywords)
@@ -37,6 +51,7 @@ class Bulletin:
 
     def say(self, sentence: str, lasting: bool = False) -> None:
         """A warning stays with the job for good, so a fault that passes is only information."""
+        self._waiting = False
         if sentence != self._sentence:
             self._sentence = sentence
             (messages.warning if lasting else messages.info)(sentence)

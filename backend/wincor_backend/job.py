@@ -123,7 +123,7 @@ class Job:
             messages.error(f"{error} {_CHOICE}")
             return Exit.HOLD
         if isinstance(error, LinkError | NotReadyError):
-            messages.info(f"{error} Trying the next printer of the class.")
+            self._spool.bulletin.say(f"{error} Trying the next printer of the class.")
             # CUPS tries again at once, and all of them may be away.
             with contextlib.suppress(CancelledError):
                 self._spool.pause(_RETRY_SECONDS)

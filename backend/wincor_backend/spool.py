@@ -35,6 +35,7 @@ class Spool:
 
     def wait(self, fds: Sequence[int], timeout: float) -> None:
         """Wait for one of these to be readable, and answer the filters meanwhile."""
+        self.bulletin.remind(time.monotonic())
         side = self._side_channel.fd
         watched = [*fds] if side is None else [*fds, side]
         if side in select.select(watched, [], [], min(timeout, _NOTICE_SECONDS))[0]:

@@ -5,9 +5,12 @@ import pytest
 from rig import streams
 from rig.simulation import World
 from wincor_backend import reasons
+from wincor_backend.bulletin import Bulletin
+from wincor_backend.delivery.port import Standing
 from wincor_emulator import Fault
 from wincor_printer.commands import queries
 from wincor_printer.models import MODELS
+from wincor_printer.status import Status
 
 KEYWORDS = {
     Fault.PAPER_LOW: "media-low-warning",
@@ -196,3 +199,15 @@ def test_a_wait_wakes_only_a_few_times_a_second():
 
 def test_every_vendor_keyword_is_in_the_table_for_the_ppds():
     assert {word for word in reasons.KEYWORDS if "." in word} == set(reasons.VENDOR_KEYWORDS)
+
+
+def test_reminders_come_every_two_seconds_and_end_with_the_fault(capfd):
+    bulletin = Bulletin({})
+    counts = []
+    for start, status in ((0, Status.PAPER_OUT), (10, Status.PAPER_LOW)):
+        bulletin.show(Standing(status))
+        for tick in range(40):
+            bulletin.remind(start + tick / 4)
+        counts.append(capfd.readouterr().err.count("INFO: "))
+
+    assert counts == [5, 1]

@@ -61,6 +61,15 @@ def test_paper_that_ends_in_mid_job_is_shown_and_the_job_goes_on_after_the_refil
     assert_printed(server, LONG)
 
 
+@pytest.mark.parametrize("trouble", ["unplugged", "out of paper"])
+def test_the_reason_for_a_wait_is_repeated_so_that_no_filters_line_hides_it(tcp, trouble):
+    tcp.unplug() if trouble == "unplugged" else tcp.inject(Fault.PAPER_OUT)
+    with Backend(tcp.uri, SHORT) as backend:
+        wait_for(lambda: backend.lines.count(backend.message) > 1, "a reminder")
+
+        assert ("cannot be reached" if trouble == "unplugged" else "new roll") in backend.message
+
+
 def test_stale_reasons_are_cleared_in_their_own_spelling_and_others_are_left(tcp):
     stale = {"PRINTER_STATE_REASONS": "media-empty,cover-open-warning,toner-low,paused"}
 
