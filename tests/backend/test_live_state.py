@@ -211,3 +211,28 @@ def test_reminders_come_every_two_seconds_and_end_with_the_fault(capfd):
         counts.append(capfd.readouterr().err.count("INFO: "))
 
     assert counts == [5, 1]
+
+
+@pytest.mark.parametrize("cable", ["usb", "dsr"])
+@pytest.mark.parametrize("model", ["th210", "th230", "th320"])
+def test_a_refill_is_noticed_at_once_by_the_job_after_an_interrupted_one(model, cable):
+    world = World(model, cable)
+    world.at_byte(5_000, lambda: world.switch_off(5))
+    assert world.print(streams.receipt(streams.picture(model, 200))) == "held"
+    world.pass_time(10)
+    world.fault(Fault.PAPER_OUT, 300)
+    refill = world.time + 300
+
+    assert world.print(SHORT) == "printed"
+
+    assert world.time < refill + 2
+    streams.assert_last_receipt(world.printer, SHORT)
+
+
+@pytest.mark.parametrize("speed", [100, 140])
+def test_a_slow_printer_that_answers_polls_is_not_called_offline(speed):
+    world = World("th320", speed=speed)
+
+    assert world.print(streams.text(400)) == "printed"
+
+    assert world.told(lambda standing: standing.silent) == []

@@ -106,6 +106,13 @@ class Exchange:
         self.marks.count(len(data), of_job=False)
         self.outbox.urgent += data
 
+    def subscribe_while_stopped(self) -> None:
+        """Polls of a stalled printer grow rare, so it must report the end of its fault itself."""
+        polls_suffice = self._tables.listens_when_stopped
+        if self.watch.stopped and not (polls_suffice or self.subscribed or self.job_subscribed):
+            self.subscribed = True
+            self.interrupt(queries.UNSOLICITED_ON)
+
     def flush(self, timeout: float = math.inf) -> bool:
         return self.wait(lambda: self.flushed, timeout)
 
@@ -250,7 +257,9 @@ class Exchange:
     def _show(self, now: float) -> None:
         status = self.watch.status
         blocked = now - self.wrote_at > _HOLD_SECONDS[self._gate] + ANSWER_SECONDS
-        stuck = (blocked or (self.overdue and self.asking)) and not self.explained
+        # A printer that is at work on the job and answers polls is merely slow.
+        overdue = self.overdue and self.asking and not (self.began and self.watch.answered)
+        stuck = (blocked or overdue) and not self.explained
         standing = Standing(
             status,
             silent=self._silence(now) >= ANSWER_SECONDS or stuck,

@@ -28,6 +28,7 @@ def greet(port: Port, exchange: Exchange, dialogue: Dialogue, *, in_class: bool)
         if not exchange.wait(lambda: exchange.flushed and not watch.stopped, timeout):
             raise NotReadyError("The printer is not ready.")
 
+    exchange.subscribe_while_stopped()
     for attempt in itertools.count(1):
         await_readiness()
         if not exchange.asking:
