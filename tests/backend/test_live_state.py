@@ -236,3 +236,37 @@ def test_a_slow_printer_that_answers_polls_is_not_called_offline(speed):
     assert world.print(streams.text(400)) == "printed"
 
     assert world.told(lambda standing: standing.silent) == []
+
+
+@pytest.mark.parametrize(
+    ("model", "fault"),
+    [("th210", Fault.PAPER_OUT), ("th210", Fault.COVER_OPEN), ("th320", Fault.PAPER_OUT)],
+)
+def test_a_fault_at_the_start_is_waited_out_though_polls_go_unanswered(model, fault):
+    world = World(model)
+    world.printer.realtime_enabled = False
+    world.fault(fault, 600)
+
+    assert world.print(SHORT) == "printed"
+
+    assert keywords_at(world, 3) == keywords_at(world, 599) == {KEYWORDS[fault]}
+    assert (world.time < 604, keywords_at(world, world.time)) == (True, set())
+    streams.assert_printed(world.printer, SHORT)
+
+
+def test_low_paper_is_not_taken_for_an_open_cover_where_polls_go_unanswered():
+    world = World("th320")
+    world.printer.realtime_enabled = False
+    world.fault(Fault.PAPER_LOW)
+
+    assert world.print(SHORT) == "printed"
+
+
+def test_a_job_that_is_held_for_a_fault_that_nothing_reports_warns_that_it_may_still_print():
+    world = World("th320")
+    world.printer.realtime_enabled = False
+    world.fault(Fault.COVER_OPEN)
+
+    assert world.print(streams.text(3) + streams.CUT) == "held"
+
+    assert "may still print" in str(world.error)

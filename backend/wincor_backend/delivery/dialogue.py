@@ -138,7 +138,7 @@ class Dialogue:
             if self.await_fence(_PATIENCE_SECONDS * 2**attempt):
                 break
         else:
-            raise LinkError("The printer has stopped confirming what it is sent.")
+            raise LinkError("The printer has stopped confirming, but may still print what it has.")
         if self._marks.missed:
             raise LinkError("The printer lost data: it was switched off, or its cable came loose.")
 

@@ -35,7 +35,7 @@ class Exchange:
         self._port = port
         self.ledger = ledger
         self.parser = ReplyParser(family)
-        self.watch = Watch(self._tables)
+        self.watch = Watch(family)
         self.marks = Marks(ledger.fence)
         self.outbox = Outbox(port, lambda owed: self.note(owed=max(owed, self.debt)))
 

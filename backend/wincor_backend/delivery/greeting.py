@@ -49,8 +49,21 @@ def greet(port: Port, exchange: Exchange, dialogue: Dialogue, *, in_class: bool)
         if watch.answered:
             exchange.settle_debt()
     exchange.settle_debt()
+    if exchange.asking:
+        _await_paper(port, exchange, dialogue, deadline)
     if exchange.ledger.slip:
         dialogue.refresh()
+
+
+def _await_paper(port: Port, exchange: Exchange, dialogue: Dialogue, deadline: float) -> None:
+    """Where polls go unanswered, only a fence tells of a fault that was there before the job."""
+    watch, marks = exchange.watch, exchange.marks
+    while not watch.answered and watch.hear_paper_status(marks.last_status):
+        exchange.pause(ANSWER_SECONDS)
+        if port.now() >= deadline:
+            raise NotReadyError("The printer is not ready.")
+        dialogue.put_fence()
+        exchange.wait(lambda: not marks.fence, _MOST_PATIENCE_SECONDS)
 
 
 def check_buffer(port: Port, exchange: Exchange, dialogue: Dialogue, family: Family | None) -> None:

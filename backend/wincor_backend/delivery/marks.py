@@ -36,6 +36,8 @@ class Marks:
         """The length of the fence that is waited for."""
         self.missed = False
         """The last fence came back without some mark before it, so data has been lost."""
+        self.last_status = 0
+        """The last answer but for ids: once a fence has passed, that to its paper query."""
         self._certain = Progress()
         self._older_fence = older_fence
         self._pending: deque[tuple[int, Progress]] = deque()
@@ -86,7 +88,9 @@ class Marks:
         self._run = [*self._run, answer] if answer in self._run else [answer]
         if answer in self._ids:
             self._pass_fence()
-        elif self._pending:
+            return
+        self.last_status = answer
+        if self._pending:
             self._reached, self.confirmed = self._pending.popleft()
             if not self._pending:
                 self._certain = self.confirmed

@@ -7,6 +7,7 @@ other. So a lost or stray answer spoils one poll, and not all that follow.
 import math
 
 from wincor_printer.commands import queries
+from wincor_printer.models import Family
 from wincor_printer.replies import Kind, Reply
 from wincor_printer.status import (
     ERROR_PAGE,
@@ -14,8 +15,9 @@ from wincor_printer.status import (
     NOTHING,
     SLIP_PAGE,
     SUMMARY,
+    TABLES,
+    Bit,
     Status,
-    Tables,
     decode,
 )
 
@@ -33,9 +35,13 @@ _JAMS = Status.CUTTER_JAM | Status.SLIP_JAM
 _ATTENDED = Status.COVER_OPEN | Status.PAPER_OUT
 _CAUSES = _ATTENDED | Status.HEAD | Status.FATAL
 
+# Of the answer to GS r 1. On the models with a slip, the cover's bit means that paper is low.
+_PAPER_BIT = Bit(0x04, Status.PAPER_OUT)
+_COVER_BIT = Bit(0x02, Status.COVER_OPEN)
+
 
 class Watch:
-    def __init__(self, tables: Tables) -> None:
+    def __init__(self, family: Family | None) -> None:
         self.status = NOTHING
         self.heard = False
         """Anything at all has come from the printer."""
@@ -43,7 +49,8 @@ class Watch:
         """A poll has been answered, which not every interface is known to do."""
         self.wanted = True
         """The status may be out of date, and no poll has gone since."""
-        self._tables = tables
+        self._family = family
+        self._tables = TABLES[family]
         self._polled = NOTHING
         self._report = b""
         self._pages: list[int] = []
@@ -129,6 +136,13 @@ class Watch:
             self._conclude(reply.data)
         if self.status & _ATTENDED:
             self._attended, self._retry_seconds = True, _RETRY_SECONDS
+
+    def hear_paper_status(self, answer: int) -> bool:
+        """Stand in for a poll, and say whether the answer shows a fault."""
+        has_cover_bit = self._family in (Family.TH210, Family.TH230)
+        table = (_PAPER_BIT, _COVER_BIT) if has_cover_bit else (_PAPER_BIT,)
+        self.status = decode(table, bytes([answer]), self.status)
+        return bool(decode(table, bytes([answer])))
 
     def _notice(self, status: Status, report: bytes) -> None:
         # Some printers repeat themselves without end.
