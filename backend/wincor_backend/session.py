@@ -62,7 +62,8 @@ class Session:
             if self._link.gate() is not Gate.OPEN:
                 self._listen(_STEP_SECONDS)
             else:
-                self._lock.write(ledger._replace(owed=len(data) - sent))
+                # What has been written may be lost on its way, so all of it may be missing.
+                self._lock.write(ledger._replace(owed=len(data)))
                 if count := self._link.write(data[sent : sent + most]):
                     sent += count
                     deadline = time.monotonic() + timeout

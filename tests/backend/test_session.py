@@ -12,7 +12,7 @@ from wincor_backend.links.base import LinkError
 from wincor_backend.lock import DeviceLock
 from wincor_backend.session import BusyError, NoAnswerError, open_session
 from wincor_backend.uri import parse_uri
-from wincor_emulator import Fault, Printer, PtyServer
+from wincor_emulator import Fault, Printer, PtyServer, TcpServer
 from wincor_printer.commands import queries, slip
 from wincor_printer.models import TH230, TH320
 from wincor_printer.status import Status
@@ -50,6 +50,24 @@ def test_a_session_first_finishes_the_command_that_a_killed_job_left_open():
         assert lock.acquire()
         lock.write(Ledger(owed=1733))
         lock.release()
+
+        with open_session(server.uri) as session:
+            assert session.ask(queries.MODEL_ID, timeout=30).data == b"\x24"
+
+
+def test_a_command_whose_written_part_was_lost_with_the_link_is_still_finished():
+    band = streams.bands(1)
+
+    def lose_the_link(sent):
+        if sent > 1_500:
+            raise LinkError("unplugged")
+
+    with TcpServer(Printer("th230", strict=False)) as server:
+        server.unplug(at_byte=100)
+        with open_session(server.uri) as session, pytest.raises(LinkError):
+            session.send(band, progress=lose_the_link)
+        server.wait_until(lambda printer: printer.received >= 100, 30)
+        server.plug()
 
         with open_session(server.uri) as session:
             assert session.ask(queries.MODEL_ID, timeout=30).data == b"\x24"
