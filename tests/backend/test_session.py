@@ -6,6 +6,7 @@ import random
 import pytest
 
 from rig import streams
+from rig.scheduler import wait_for
 from wincor_backend.ledger import Ledger, Mess, Slip, format_ledger, parse_ledger
 from wincor_backend.links import find_link
 from wincor_backend.links.base import LinkError
@@ -66,7 +67,7 @@ def test_a_command_whose_written_part_was_lost_with_the_link_is_still_finished()
         server.unplug(at_byte=100)
         with open_session(server.uri) as session, pytest.raises(LinkError):
             session.send(band, progress=lose_the_link)
-        server.wait_until(lambda printer: printer.received >= 100, 30)
+        wait_for(lambda: not server.plugged, "the cable to be pulled")
         server.plug()
 
         with open_session(server.uri) as session:
