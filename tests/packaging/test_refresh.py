@@ -1,11 +1,12 @@
 import pytest
 
 from rig import SAMPLES
-from rig.scheduler import PROCESSING, Scheduler
+from rig.scheduler import Scheduler
 from rig.tools import need
 from wincor_admin.installation import shipped_ppd
 from wincor_admin.logos.choices import with_logo_choices
 from wincor_admin.refresh import carried_over, lost_defaults
+from wincor_emulator import Fault, Printer, PtyServer
 from wincor_printer import __version__
 from wincor_printer.models import MODELS
 from wincor_spooler.ppd import parse_ppd
@@ -29,9 +30,9 @@ def own_cupsd():
 
 @pytest.fixture
 def old_queue(own_cupsd, tmp_path):
-    def add(name, ppd=OLD, **defaults):
+    def add(name, ppd=OLD, uri=UNPLUGGED, **defaults):
         (tmp_path / "old.ppd").write_text(ppd, "utf-8")
-        own_cupsd.add_queue(name, "th230", UNPLUGGED, tmp_path / "old.ppd", **defaults)
+        own_cupsd.add_queue(name, "th230", uri, tmp_path / "old.ppd", **defaults)
 
     yield add
     for name in own_cupsd.connect().getPrinters():
@@ -83,11 +84,13 @@ def test_another_drivers_ppd_is_left_alone(own_cupsd, old_queue):
 
 
 def test_a_printing_queue_is_left_for_later_and_the_others_are_refreshed(own_cupsd, old_queue):
-    old_queue("busy")
-    old_queue("idle")
-    job = own_cupsd.submit("busy", SAMPLES / "short-80x40.pdf")
-    own_cupsd.wait(job, [PROCESSING])
-    result = own_cupsd.wincor("refresh", check=False)
+    with PtyServer(Printer("th230")) as server:
+        server.inject(Fault.PAPER_OUT, at_byte=1000)
+        old_queue("busy", uri=server.uri)
+        old_queue("idle")
+        own_cupsd.submit("busy", SAMPLES / "short-80x40.pdf")
+        server.wait_until(lambda printer: printer.received >= 1000, 60)
+        result = own_cupsd.wincor("refresh", check=False)
     assert (result.returncode, result.stdout) == (1, "idle: PPD refreshed\n")
     assert "busy keeps its old PPD" in result.stderr
 
