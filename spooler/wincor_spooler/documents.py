@@ -23,20 +23,22 @@ class Position(NamedTuple):
 ONLY_DOCUMENT = Position(first=True, last=True)
 
 
+def is_spooled(job: Invocation, number: int, environ: Mapping[str, str]) -> bool:
+    """Whether the job has a document of this number."""
+    folder = environ.get("CUPS_REQUESTROOT")
+    return bool(folder) and os.access(f"{folder}/d{job.job_id:05}-{number:03}", os.F_OK)
+
+
 @contextlib.contextmanager
 def position_in_job(job: Invocation, environ: Mapping[str, str]) -> Iterator[Position]:
-    def spooled(number: int) -> bool:
-        folder = environ.get("CUPS_REQUESTROOT")
-        return bool(folder) and os.access(f"{folder}/d{job.job_id:05}-{number:03}", os.F_OK)
-
-    if not spooled(2):
+    if not is_spooled(job, 2, environ):
         yield ONLY_DOCUMENT
         return
     # All documents of one run share the pipe to the backend; a restarted job gets a new one.
     note = Path(environ.get("TMPDIR", "/tmp"), f"wincor-{job.job_id}-{os.fstat(1).st_ino}")
     number = _number_in_name(job.file) or _number_in_note(note) + 1
     note.unlink(missing_ok=True)
-    last = not spooled(number + 1)
+    last = not is_spooled(job, number + 1, environ)
     yield Position(first=number == 1, last=last)
     if not last:
         note.write_text(str(number))
