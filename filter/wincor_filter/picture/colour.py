@@ -10,6 +10,7 @@ from wincor_filter.picture.page import Dots, Pixels
 REACH = 2
 _CHANNELS = {"red": (0, 1, 2), "blue": (2, 0, 1)}
 _FAINTEST_HUE = 12
+_STRONG_HUE = 150
 _FULL_INK = 200
 
 
@@ -32,10 +33,10 @@ def separate(pixels: Pixels, colour: str | None) -> "tuple[Pixels, Dots | None]"
     window = 2 * REACH + 1
     by_neighbours = 5 * total(hue, window) > 2 * total(ink, window)
     full = ink >= _FULL_INK
-    black_on_colour = 2 * hue < highest(hue, 3)
-    black = full & ((8 * hue < ink) | black_on_colour)
+    hue_beside = highest(hue, 3)
+    black = full & ((8 * hue < ink) | (2 * hue < hue_beside))
     coloured = (full & (4 * hue > 3 * ink)) | (by_neighbours & ~black)
     # The paper has one shade of its colour, which a strong red or blue should get undithered.
     strength = np.minimum(255, darkness + (darkness >> 1).astype(np.uint16)).astype(np.uint8)
-    tinged = coloured | (full & (8 * hue >= ink))
+    tinged = coloured | (full & (hue_beside >= _STRONG_HUE))
     return np.where(tinged & (darkness > PAPER_DARKNESS), strength, darkness), coloured
