@@ -7,9 +7,11 @@ import numpy as np
 
 from rig.documents import raster
 from wincor_backend.uri import parse_uri
+from wincor_filter import limits
 from wincor_filter.command.actions import encode_actions
 from wincor_filter.command.script import parse_script
 from wincor_filter.programs import prepare
+from wincor_filter.raster.stream import RasterStream
 from wincor_filter.settings import resolve_settings
 from wincor_filter.source import Source
 from wincor_printer.framing import Framer
@@ -35,6 +37,14 @@ def _family_and_halves(data):
 
 
 def read_raster(data):
+    for header, bands in RasterStream(io.BytesIO(data)).pages():
+        limits.check_page_size(header.width, header.height)
+        shapes = [band.shape for band in bands]
+        assert sum(shape[0] for shape in shapes) == header.height
+        assert {shape[1] for shape in shapes} == {header.width}
+
+
+def print_raster(data):
     settings = resolve_settings(TH230, {"maxpaper": "2m", "paper": "RedBlack"}, {})
     job, _ = prepare("rastertowincor", Source(io.BytesIO(data), {}), settings)
     assert not holds_realtime(b"".join(job.commands()))
@@ -75,20 +85,15 @@ def read_command_file(data):
     assert not holds_realtime(b"".join(pieces))
 
 
+_RASTERS = [
+    raster(_GREY, _GREY, bits=1),
+    raster(_GREY, sync=b"tSaR", dpi=300),
+    raster(_GREY.reshape(4, 4, 3), sync=b"RaS2"),
+    b"UNIRAST\0\0\0\0\1\x08" + bytes(11) + b"\0\0\0\4\0\0\0\2\0\0\1\x2c" + bytes(8) + b"\1\3\0",
+]
 TARGETS = {
-    "raster": (
-        read_raster,
-        [
-            raster(_GREY, _GREY, bits=1),
-            raster(_GREY, sync=b"tSaR", dpi=300),
-            raster(_GREY.reshape(4, 4, 3), sync=b"RaS2"),
-            b"UNIRAST\0\0\0\0\1\x08"
-            + bytes(11)
-            + b"\0\0\0\4\0\0\0\2\0\0\1\x2c"
-            + bytes(8)
-            + b"\1\3\0",
-        ],
-    ),
+    "raster": (read_raster, _RASTERS),
+    "raster-job": (print_raster, _RASTERS),
     "options": (
         read_options,
         [
