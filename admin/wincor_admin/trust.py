@@ -73,8 +73,9 @@ def check_runtime(runtime: Runtime) -> None:
     code = [path for top in (*runtime.packages, *runtime.libraries) for path in _tree(top)]
     for path in _with_ancestors([runtime.interpreter, settings, *runtime.search_path, *hooks]):
         _check(path, is_code=path in runtime.search_path)
+    ours = {*runtime.import_roots, *runtime.packages}
     for path in _with_ancestors(code):
-        _check(path, is_code=path in runtime.import_roots or path in runtime.packages)
+        _check(path, is_code=path in ours)
 
 
 def _tree(top: Path) -> Iterator[Path]:

@@ -45,8 +45,12 @@ def check_pixels(width: int, height: int) -> None:
         )
 
 
+def is_too_much_paper(rows: float, limit_metres: int) -> bool:
+    return rows > limit_metres * 1000 * DOTS_PER_MM
+
+
 def check_paper(rows: float, limit_metres: int) -> None:
-    if rows > limit_metres * 1000 * DOTS_PER_MM:
+    if is_too_much_paper(rows, limit_metres):
         raise UserError(
             f"The job needs more than {limit_metres} m of paper, which is this queue's limit. "
             "An administrator can raise it with the queue's MaxPaper option."

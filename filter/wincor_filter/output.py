@@ -13,6 +13,16 @@ class Cancelled(BaseException):
     """SIGTERM arrived. Like KeyboardInterrupt, it must pass every `except Exception`."""
 
 
+@contextlib.contextmanager
+def cancel_put_off() -> Iterator[None]:
+    """SIGTERM waits until the block ends. A thread that starts inside it never gets one."""
+    blocked = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+
+
 class Output:
     """A file descriptor. SIGTERM stops the work at once, but never the writing of a piece."""
 

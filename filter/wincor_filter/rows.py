@@ -9,12 +9,12 @@ from collections.abc import Callable, Iterable, Iterator
 
 from wincor_filter.document import Strip
 from wincor_filter.packbits import pack
+from wincor_printer.code_pages import LINE_GAP_ROWS
 from wincor_printer.commands import control, graphics
 from wincor_printer.models import RowCommand
 from wincor_printer.realtime import defuse, holds_realtime
 
 _ROWS_PER_STRIP = 128
-_TEXT_LINE_GAP = 3
 
 
 def encode_rows(rows: Iterable[bytes], command: RowCommand) -> Iterator[Strip]:
@@ -103,7 +103,7 @@ def _bands(rows: Iterable[bytes]) -> Iterator[tuple[bytes, int]]:
             control.line_gap(0),
             graphics.column_band(defuse(to_columns(band, graphics.BAND_ROWS))),
             control.LINE_FEED,
-            control.line_gap(_TEXT_LINE_GAP),
+            control.line_gap(LINE_GAP_ROWS),
         )
         yield b"".join(commands), blank + graphics.BAND_ROWS
         blank = 0

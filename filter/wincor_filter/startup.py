@@ -3,9 +3,10 @@
 import gc
 import importlib
 import os
-import signal
 import sys
 from types import ModuleType
+
+from wincor_filter.output import cancel_put_off
 
 _LARGEST_BAND_BYTES = 16 << 20
 _UNUSED_BY_JOBS = ("numpy.ctypeslib", "numpy.fft", "numpy.ma", "numpy.polynomial", "numpy.random")
@@ -34,10 +35,8 @@ def load_numpy_meanwhile() -> None:
     """Load it while the caller waits for other programs. A later import waits for the rest."""
     import threading
 
-    # The thread inherits this mask, which leaves a cancel to the main thread.
-    blocked = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})
-    threading.Thread(target=_load_numpy).start()
-    signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+    with cancel_put_off():
+        threading.Thread(target=_load_numpy).start()
 
 
 def _load_numpy() -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from rig import ROOT, SAMPLES
+from rig import PYTHONPATH, SAMPLES
 from rig.documents import boxes, image_file, pdf, pixels_of, random_dots, raster
 from rig.filters import run_filter, start_filter
 from rig.paper import convert, run_printer
@@ -176,6 +176,6 @@ def test_the_parts_of_numpy_that_are_put_off_still_work(python):
         "print('numpy.ma.core' in sys.modules, np.ma.masked_less([1, 2, 3], 2).sum())"
     )
     result = subprocess.run(
-        [python, "-c", program], env={"PYTHONPATH": ROOT / "filter"}, capture_output=True, text=True
+        [python, "-c", program], env={"PYTHONPATH": PYTHONPATH}, capture_output=True, text=True
     )
     assert result.stdout == "False 5\n"

@@ -9,6 +9,7 @@ import weakref
 from typing import BinaryIO
 
 from wincor_filter import limits
+from wincor_filter.output import cancel_put_off
 from wincor_spooler.errors import UserError
 
 _MOST_MEMORY = 2 << 30
@@ -43,22 +44,19 @@ class Run:
     def __init__(self, command: list[str], descriptor: int, seconds: int) -> None:
         self._complaints = os.memfd_create("poppler")
         # A cancel must not come between starting the program and arranging its end.
-        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})
-        try:
-            self._process = subprocess.Popen(
-                [*command, f"/dev/fd/{descriptor}"],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=self._complaints,
-                pass_fds=[descriptor],
-            )
-        except FileNotFoundError:
-            os.close(self._complaints)
-            raise UserError(f"{command[0]} is missing. Install poppler-utils.") from None
-        else:
+        with cancel_put_off():
+            try:
+                self._process = subprocess.Popen(
+                    [*command, f"/dev/fd/{descriptor}"],
+                    stdin=subprocess.DEVNULL,
+                    stdout=subprocess.PIPE,
+                    stderr=self._complaints,
+                    pass_fds=[descriptor],
+                )
+            except FileNotFoundError:
+                os.close(self._complaints)
+                raise UserError(f"{command[0]} is missing. Install poppler-utils.") from None
             weakref.finalize(self, _end, self._process, self._complaints)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
         assert self._process.stdout is not None
         self.output = self._process.stdout
         for limit, most in (

@@ -26,7 +26,7 @@ def lay_out(pages: Sequence[Page], settings: Settings) -> Document:
     selected = [
         turned(pages[index], settings.quarter_turns) for index in document.select(settings, pages)
     ]
-    placed = survey(selected, print_zone(settings), settings, settings.copies)
+    placed = survey(selected, print_zone(settings), settings)
     if placed and not any(page.ink for page in placed):
         document.warn("Nothing was printed: the document is blank.")
     document.receipts = receipts(placed, settings, document)

@@ -11,7 +11,6 @@ from wincor_filter.picture.layout import Placement, Zone, ink_box, place
 from wincor_filter.picture.page import Box, Page, Pixels, whole
 from wincor_filter.picture.shelf import Shelf
 from wincor_filter.settings import Settings
-from wincor_printer.models import DOTS_PER_MM
 
 _MOST_BYTES_KEPT = 256 << 20
 _GLANCE_SCALE = 1 / 8
@@ -36,11 +35,11 @@ class _KeptPage:
         return crop(self._bands(), box) if scale == 1 else self._page.render(scale, box)
 
 
-def survey(pages: Sequence[Page], zone: Zone, settings: Settings, copies: int) -> list[Placed]:
+def survey(pages: Sequence[Page], zone: Zone, settings: Settings) -> list[Placed]:
     """Place all pages alike. A document that is over the paper limit is refused."""
     widest = max((whole(page).width for page in pages), default=1)
     least_scale = 1 if settings.fit == "Actual" else min(1, zone.head / widest)
-    _refuse_at_a_glance(pages, least_scale * copies, settings.paper_limit_metres)
+    _refuse_at_a_glance(pages, least_scale * settings.copies, settings.paper_limit_metres)
     shelf = Shelf()
     seen: list[tuple[Page, Box | None]] = []
     rows = 0.0
@@ -61,13 +60,15 @@ def survey(pages: Sequence[Page], zone: Zone, settings: Settings, copies: int) -
     placement = place(max(whole(page).width for page, ink in seen if ink), inks, zone, settings.fit)
     around = rows_around_receipt(settings) * (len(inks) if settings.cut == "Page" else 1)
     length = math.ceil(rows * placement.scale) + around
-    limits.check_paper(length * copies, settings.paper_limit_metres)
+    limits.check_paper(length * settings.copies, settings.paper_limit_metres)
     return [Placed(page, ink, placement) for page, ink in seen]
 
 
 def _refuse_at_a_glance(pages: Sequence[Page], paper_per_row: float, limit_metres: int) -> None:
     """Thumbnails are enough to turn a long report away, in a fraction of the time."""
-    if sum(page.height for page in pages) * paper_per_row <= limit_metres * 1000 * DOTS_PER_MM:
+    if not limits.is_too_much_paper(
+        sum(page.height for page in pages) * paper_per_row, limit_metres
+    ):
         return
     rows = 0.0
     for page in pages:

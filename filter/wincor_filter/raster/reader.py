@@ -55,7 +55,7 @@ def _as_they_arrive(
     for header, bands in pages:
         if not _prints_as_it_is(header, settings):
             rest = kept_pages(itertools.chain([(header, bands)], pages), in_colour)
-            yield from survey(rest, print_zone(settings), settings, settings.copies)
+            yield from survey(rest, print_zone(settings), settings)
             return
         page = passing_page(header, bands, in_colour)
         yield Placed(page, whole(page), Placement(1, 0))
