@@ -54,7 +54,16 @@ poweroff -f
 """
 
 
-def run_tests_in_guest(path, seconds=600):
+def assert_passes_in_guest(cases, seconds):
+    """Every test in the file must have run, and none may have failed or been skipped."""
+    failures = _run_tests(cases, seconds)
+    written = re.findall(r"^def (test_\w+)", cases.read_text(), re.MULTILINE)
+    assert list(failures) == written, f"ran {list(failures)} of {written}"
+    report = "\n\n".join(f"{name}\n{text}" for name, text in failures.items() if text is not None)
+    assert not report, report
+
+
+def _run_tests(path, seconds):
     """Run a file of pytest cases in the guest. Gives each one's failure by its name, or None."""
     with tempfile.TemporaryDirectory() as folder:
         exchange = Path(folder)
