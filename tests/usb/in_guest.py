@@ -1,5 +1,6 @@
 """The backend on real libusb, usblp and cdc-acm. test_guest.py runs these in a QEMU guest."""
 
+import contextlib
 import os
 import signal
 import subprocess
@@ -180,18 +181,28 @@ def test_a_session_asks_over_usb_and_gives_the_interface_back(usb):
     assert usb.driver == "usblp"
 
 
+@contextlib.contextmanager
+def modem_end(modem):
+    """The kernel would wait for ever to remove a gadget whose end a failure had left open."""
+    number = (modem.function / "port_num").read_text().strip()
+    fd = os.open(f"/dev/ttyGS{number}", os.O_RDWR | os.O_NOCTTY)
+    try:
+        yield fd
+    finally:
+        os.close(fd)
+
+
 def test_a_real_dsr_line_holds_the_job_back_until_it_rises():
     """The modem gadget raises DSR while its own end is open."""
     printer = Printer("th230")
     with Gadget("acm", 0x0525, 0xA4A7) as modem:
         wait_for(Path("/dev/ttyACM0").exists, "the port")
         assert any("wincor://serial/dev/ttyACM0?baud=19200&flow=dsr" in x for x in discovered())
+        # The mode outlasts the closing. Set later, it would race with the job that DSR lets go.
+        with modem_end(modem) as fd:
+            tty.setraw(fd)
         with Backend("wincor://serial/dev/ttyACM0?baud=115200", SHORT) as backend:
             backend.shows("offline-report")
-            number = (modem.function / "port_num").read_text().strip()
-            fd = os.open(f"/dev/ttyGS{number}", os.O_RDWR | os.O_NOCTTY)
-            tty.setraw(fd)
-            with Pump(printer, fd):
+            with modem_end(modem) as fd, Pump(printer, fd):
                 assert (backend.finish(), backend.reasons) == (Exit.OK, set())
-            os.close(fd)
     streams.assert_last_receipt(printer, SHORT)
